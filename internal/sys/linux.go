@@ -1,0 +1,129 @@
+//go:build linux
+
+package sys
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"strconv"
+	"sync"
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+// Populate maps a range in one call, reading it from the disk if need be.
+func (m Mapping) Populate(from, to int64) { m.advise(from, to, unix.MADV_POPULATE_READ) }
+
+// ExpectSequential asks for read-ahead in large units.
+func (m Mapping) ExpectSequential() {
+	m.advise(0, int64(len(m)), unix.MADV_SEQUENTIAL)
+	m.PreferHugePages()
+}
+
+// ExpectRandom asks that a fault bring in as little as it can.
+func (m Mapping) ExpectRandom() {
+	m.advise(0, int64(len(m)), unix.MADV_RANDOM)
+	m.advise(0, int64(len(m)), unix.MADV_NOHUGEPAGE)
+}
+
+// PreferHugePages trades finer residency for fewer faults and TLB misses.
+func (m Mapping) PreferHugePages() { m.advise(0, int64(len(m)), unix.MADV_HUGEPAGE) }
+
+// CreateUnnamed returns a file in dir that has no name until Link gives it one.
+func CreateUnnamed(dir string) (*os.File, error) {
+	if _, err := os.Stat("/proc/self/fd"); err != nil {
+		return nil, errors.ErrUnsupported
+	}
+	return os.OpenFile(dir, os.O_RDWR|unix.O_TMPFILE, 0o666)
+}
+
+// Link names a file from CreateUnnamed. The path must not exist.
+func Link(f *os.File, path string) error {
+	return unix.Linkat(unix.AT_FDCWD, "/proc/self/fd/"+strconv.Itoa(int(f.Fd())), unix.AT_FDCWD, path, unix.AT_SYMLINK_FOLLOW)
+}
+
+// Allocate reserves the disk blocks of an empty file.
+func Allocate(f *os.File, size int64) error {
+	for {
+		if err := unix.Fallocate(int(f.Fd()), 0, 0, size); !errors.Is(err, unix.EINTR) {
+			return err
+		}
+	}
+}
+
+// Discard gives the disk blocks of a range back. The range then reads as zeros.
+func Discard(f *os.File, offset, length int64) {
+	_ = unix.Fallocate(int(f.Fd()), unix.FALLOC_FL_PUNCH_HOLE|unix.FALLOC_FL_KEEP_SIZE, offset, length)
+}
+
+// Prefetch starts reading a range into the page cache.
+func Prefetch(f *os.File, offset, length int64) {
+	_ = unix.Fadvise(int(f.Fd()), offset, length, unix.FADV_WILLNEED)
+}
+
+// Evict drops a file from the page cache, and reports whether it could ask.
+func Evict(f *os.File) bool { return unix.Fadvise(int(f.Fd()), 0, 0, unix.FADV_DONTNEED) == nil }
+
+// StartWriteback sends a range to the disk without waiting, so that the final
+// sync has little left to do.
+func StartWriteback(f *os.File, offset, length int64) {
+	_ = unix.SyncFileRange(int(f.Fd()), offset, length, unix.SYNC_FILE_RANGE_WRITE)
+}
+
+// IsMemoryBacked reports whether files under dir take memory instead of disk.
+func IsMemoryBacked(dir string) bool {
+	var fs unix.Statfs_t
+	return unix.Statfs(dir, &fs) == nil && (fs.Type == unix.TMPFS_MAGIC || fs.Type == unix.RAMFS_MAGIC)
+}
+
+// Nap sleeps for less than the millisecond to which the runtime rounds timers.
+func Nap(d time.Duration) {
+	t := unix.NsecToTimespec(d.Nanoseconds())
+	_ = unix.Nanosleep(&t, nil)
+}
+
+var statm = sync.OnceValues(func() (int, error) {
+	return unix.Open("/proc/self/statm", unix.O_RDONLY|unix.O_CLOEXEC, 0)
+})
+
+// Resident returns the process's resident size now, or 0 if it is unknown.
+// It is cheap enough to call every few microseconds.
+func Resident() int64 {
+	fd, err := statm()
+	if err != nil {
+		return 0
+	}
+	var line [64]byte
+	n, _ := unix.Pread(fd, line[:], 0)
+	_, rest, _ := bytes.Cut(line[:max(n, 0)], []byte{' '})
+	return leadingNumber(rest) * int64(os.Getpagesize())
+}
+
+// PeakResident returns the most that the process has had resident.
+func PeakResident() int64 {
+	// Not getrusage: its figure starts from the parent's.
+	return procKilobytes("/proc/self/status", "VmHWM:")
+}
+
+// ResetPeakResident starts a new measurement, and reports whether it could.
+func ResetPeakResident() bool { return os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) == nil }
+
+func availableMemory() int64 { return procKilobytes("/proc/meminfo", "MemAvailable:") }
+
+func procKilobytes(path, key string) int64 {
+	text, _ := os.ReadFile(path)
+	_, rest, _ := bytes.Cut(text, []byte(key))
+	return leadingNumber(bytes.TrimSpace(rest)) << 10
+}
+
+func leadingNumber(text []byte) (n int64) {
+	for _, c := range text {
+		if c < '0' || c > '9' {
+			break
+		}
+		n = n*10 + int64(c-'0')
+	}
+	return n
+}

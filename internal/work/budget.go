@@ -1,0 +1,73 @@
+package work
+
+import (
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+)
+
+const (
+	// MinMemory is the smallest budget that anything runs in.
+	MinMemory = 32 << 20
+	// ScanMemory is the least that a scan needs. State leaves it free.
+	ScanMemory = 12 << 20
+)
+
+// baseline is the part of a budget that goes to the program's code, the
+// runtime and small objects.
+func baseline(budget int64) int64 { return 14<<20 + budget/128 }
+
+// BudgetFor returns the smallest budget, in whole MiB, with bytes free.
+func BudgetFor(bytes int64) int64 {
+	budget := bytes + baseline(0)
+	budget += budget/127 + 1
+	return max(MinMemory, (budget+1<<20-1)>>20<<20)
+}
+
+// BudgetError refuses work that cannot fit.
+type BudgetError struct {
+	What           string
+	Budget, Enough int64
+}
+
+func (e *BudgetError) Error() string {
+	return fmt.Sprintf("%s of memory is too little for %s: --memory %s would do",
+		humanize.IBytes(uint64(max(e.Budget, 0))), e.What, FlagSize(e.Enough))
+}
+
+// FlagSize spells a size as --memory takes it, rounded up.
+func FlagSize(bytes int64) string {
+	if bytes > 16<<30 {
+		return fmt.Sprintf("%dGiB", (bytes+1<<30-1)>>30)
+	}
+	return fmt.Sprintf("%dMiB", (bytes+1<<20-1)>>20)
+}
+
+// Free returns the bytes of the budget that nothing has reserved.
+func (j *Job) Free() int64 {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.Memory - j.reserved
+}
+
+// Enough returns the budget under which bytes would be free now.
+func (j *Job) Enough(bytes int64) int64 {
+	return BudgetFor(j.Memory - j.Free() - baseline(j.Memory) + bytes)
+}
+
+// reserve takes bytes from the budget if that leaves spare bytes free.
+func (j *Job) reserve(bytes, spare int64) bool {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if bytes > j.Memory-j.reserved-spare {
+		return false
+	}
+	j.reserved += bytes
+	return true
+}
+
+func (j *Job) release(bytes int64) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.reserved -= bytes
+}

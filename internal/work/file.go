@@ -1,0 +1,167 @@
+package work
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"sync/atomic"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/bigcover/bigcover/internal/sys"
+)
+
+// File is a file that a job writes. Its errors say which file and why in the
+// user's terms, and tests can make any of its writes fail.
+type File struct {
+	OS   *os.File
+	job  *Job
+	name string
+	hint string
+	end  atomic.Int64
+}
+
+// File wraps f. Messages call it name.
+func (j *Job) File(f *os.File, name string) *File { return &File{OS: f, job: j, name: name} }
+
+// ScratchDir returns the folder for temporary files.
+func (j *Job) ScratchDir() string {
+	if j.Scratch != "" {
+		return j.Scratch
+	}
+	// A temporary folder in memory would defeat the purpose.
+	if dir := os.TempDir(); !sys.IsMemoryBacked(dir) {
+		return dir
+	}
+	if info, err := os.Stat("/var/tmp"); err == nil && info.IsDir() {
+		return "/var/tmp"
+	}
+	return os.TempDir()
+}
+
+// ScratchFile returns an empty file that has no name, so that it is gone
+// however the process ends.
+func (j *Job) ScratchFile() (*File, error) {
+	dir := j.ScratchDir()
+	f := &File{job: j, name: "scratch file in " + dir, hint: " (--scratch DIR names another folder)"}
+	var err error
+	if f.OS, err = sys.CreateScratch(dir); err != nil {
+		return nil, f.Fail("create", err)
+	}
+	return f, nil
+}
+
+// Name returns what messages call f.
+func (f *File) Name() string { return f.name }
+
+// Fail words an error of an operation on f.
+func (f *File) Fail(operation string, err error) error {
+	return fmt.Errorf("%s: cannot %s: %w%s", f.name, operation, Cause(err), f.hint)
+}
+
+// Cause strips the operation and path from a file error, for messages that
+// give their own.
+func Cause(err error) error {
+	if path, ok := errors.AsType[*fs.PathError](err); ok {
+		return path.Err
+	}
+	if link, ok := errors.AsType[*os.LinkError](err); ok {
+		return link.Err
+	}
+	return err
+}
+
+// Try runs a file operation, unless a test fails it.
+func (j *Job) Try(operation string, do func() error) error {
+	if j.Inject != nil {
+		if err := j.Inject(operation); err != nil {
+			return err
+		}
+	}
+	return do()
+}
+
+// WriteAt writes all of p at offset, or fails.
+func (f *File) WriteAt(p []byte, offset int64) error {
+	err := f.job.Try("write", func() error {
+		_, err := f.OS.WriteAt(p, offset)
+		return err
+	})
+	if errors.Is(err, io.ErrShortWrite) { // injected: make it real
+		_, _ = f.OS.WriteAt(p[:len(p)/2], offset)
+	}
+	if err != nil {
+		return f.Fail("write", err)
+	}
+	return nil
+}
+
+// Append writes p after all earlier appends, and returns where. Goroutines may
+// append at once.
+func (f *File) Append(p []byte) (offset int64, err error) {
+	offset = f.end.Add(int64(len(p))) - int64(len(p))
+	return offset, f.WriteAt(p, offset)
+}
+
+// Write is Append as an io.Writer.
+func (f *File) Write(p []byte) (int, error) {
+	if _, err := f.Append(p); err != nil {
+		return 0, err
+	}
+	return len(p), nil
+}
+
+// Size returns the bytes appended so far.
+func (f *File) Size() int64 { return f.end.Load() }
+
+// ReadFull fills p from offset, or fails.
+func (f *File) ReadFull(p []byte, offset int64) error {
+	if _, err := f.OS.ReadAt(p, offset); err != nil {
+		return f.Fail("read", err)
+	}
+	return nil
+}
+
+// Map maps the first size bytes.
+func (f *File) Map(size int64, writable bool) (sys.Mapping, error) {
+	m, err := sys.MapFile(f.OS, size, writable)
+	if err != nil {
+		return nil, f.Fail("map", err)
+	}
+	return m, nil
+}
+
+// Close closes f. What must last is synced before, so there is no error to see.
+func (f *File) Close() { _ = f.OS.Close() }
+
+// allocate gives an empty scratch file size bytes of real disk blocks.
+func (f *File) allocate(size int64) error {
+	if err := CheckSpace(f.job.ScratchDir(), uint64(size), "a scratch file"); err != nil {
+		return fmt.Errorf("%w%s", err, f.hint)
+	}
+	err := f.job.Try("write", func() error { return sys.Allocate(f.OS, size) })
+	if !errors.Is(err, errors.ErrUnsupported) {
+		if err != nil {
+			return f.Fail("grow", err)
+		}
+		return nil
+	}
+	zeros := make([]byte, 1<<18)
+	for offset := int64(0); offset < size; offset += int64(len(zeros)) {
+		if err := f.WriteAt(zeros[:min(int64(len(zeros)), size-offset)], offset); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// CheckSpace refuses to start on size bytes that cannot fit under dir.
+func CheckSpace(dir string, size uint64, what string) error {
+	if free, err := sys.FreeSpace(dir); err == nil && free < size {
+		return fmt.Errorf("not enough disk space: %s needs %s, and %s has %s free",
+			what, humanize.IBytes(size), dir, humanize.IBytes(free))
+	}
+	return nil
+}

@@ -1,0 +1,99 @@
+// Package work holds what every stage of a run shares: the memory budget,
+// the workers, scratch files, progress and warnings. A Job travels in the
+// context, so that one cap holds over everything done under that context.
+package work
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"sync"
+
+	"github.com/bigcover/bigcover/internal/sys"
+)
+
+// Config describes a Job. Zero values choose the defaults.
+type Config struct {
+	Memory  int64
+	Workers int
+	Scratch string
+	// Progress is told how far a phase has come, from any goroutine. A total
+	// of 0 is unknown.
+	Progress func(phase string, done, total uint64)
+	Warn     func(message string)
+	// Inject lets tests fail a file operation: "write", "sync" or "rename".
+	Inject func(operation string) error
+}
+
+// Job is the shared state of a run. It is safe for concurrent use.
+type Job struct {
+	Config
+
+	mu       sync.Mutex
+	reserved int64
+	warned   map[string]bool
+	pager    pager
+}
+
+// maxWorkers bounds the buffers that are kept for each worker.
+const maxWorkers = 256
+
+// NewJob fills in the defaults of config and checks it.
+func NewJob(config Config) (*Job, error) {
+	if config.Memory == 0 {
+		config.Memory = max(sys.AvailableMemory()/2, MinMemory)
+	}
+	if config.Memory < MinMemory {
+		return nil, &BudgetError{What: "the program itself", Budget: config.Memory, Enough: MinMemory}
+	}
+	if config.Workers <= 0 {
+		config.Workers = runtime.GOMAXPROCS(0)
+	}
+	// A worker is of no use without buffers, so a small budget has few.
+	config.Workers = min(config.Workers, maxWorkers, int(config.Memory/(16<<20)))
+	job := &Job{Config: config, reserved: baseline(config.Memory), warned: map[string]bool{}}
+	job.pager.foreign = max(0, sys.Resident()-job.reserved)
+	return job, nil
+}
+
+type jobKey struct{}
+
+// With returns a context that carries job.
+func With(ctx context.Context, job *Job) context.Context {
+	return context.WithValue(ctx, jobKey{}, job)
+}
+
+var defaultJob = sync.OnceValue(func() *Job {
+	job, _ := NewJob(Config{}) // the defaults always pass
+	return job
+})
+
+// From returns the Job of ctx, or the process's default one.
+func From(ctx context.Context) *Job {
+	if job, ok := ctx.Value(jobKey{}).(*Job); ok {
+		return job
+	}
+	return defaultJob()
+}
+
+// Report tells the user how far a phase has come.
+func (j *Job) Report(phase string, done, total uint64) {
+	if j.Progress != nil {
+		j.Progress(phase, done, total)
+	}
+}
+
+// Warnf tells the user of something that does not stop the run, once.
+func (j *Job) Warnf(format string, args ...any) {
+	if j.Warn == nil {
+		return
+	}
+	message := fmt.Sprintf(format, args...)
+	j.mu.Lock()
+	repeated := j.warned[message]
+	j.warned[message] = true
+	j.mu.Unlock()
+	if !repeated {
+		j.Warn(message)
+	}
+}

@@ -1,0 +1,105 @@
+package work
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/bigcover/bigcover/internal/sys"
+)
+
+// FaultSize is the most that one access to AtRandom state makes resident:
+// the kernel maps the cached pages around the one that was asked for.
+const FaultSize = 64 << 10
+
+// pager keeps mapped files that are larger than the budget under the cap, by
+// dropping their pages whenever the process comes near it.
+type pager struct {
+	mu       sync.Mutex
+	mappings map[*sys.Mapping]struct{}
+	count    atomic.Int32
+	random   atomic.Int32
+	// foreign is what a host program held before the job began.
+	foreign int64
+}
+
+// Page puts m under the care of Trim until stop is called.
+func (j *Job) Page(m sys.Mapping, access Access) (stop func()) {
+	p := &j.pager
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.mappings == nil {
+		p.mappings = map[*sys.Mapping]struct{}{}
+	}
+	p.mappings[&m] = struct{}{}
+	p.count.Add(1)
+	p.random.Add(int32(access))
+	return func() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		m.Drop(0, int64(len(m)))
+		delete(p.mappings, &m)
+		p.count.Add(-1)
+		p.random.Add(-int32(access))
+	}
+}
+
+// RandomSpills returns how many arrays that are used at random are on disk.
+func (j *Job) RandomSpills() int { return int(j.pager.random.Load()) }
+
+// Trim drops spilled pages if the process is near its cap. It returns how many
+// bytes may become resident before it must be called again.
+func (j *Job) Trim() (room int64) {
+	p := &j.pager
+	if p.count.Load() == 0 {
+		return j.Memory
+	}
+	margin := max(ScanMemory, j.Memory/8)
+	if resident := sys.Resident(); resident > 0 {
+		if room = j.Memory + p.foreign - resident; room > margin {
+			return room - margin/2
+		}
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for m := range p.mappings {
+		m.Drop(0, int64(len(*m)))
+	}
+	return margin / 2
+}
+
+// Watch calls Trim from the background until stop is called. It is for a list
+// longer than the budget, whose reader never comes up for air.
+func (j *Job) Watch() (stop func()) {
+	var stopped atomic.Bool
+	var watcher sync.WaitGroup
+	started := make(chan struct{})
+	watcher.Go(func() {
+		close(started)
+		for !stopped.Load() {
+			j.Trim()
+			sys.Nap(20 * time.Microsecond)
+		}
+	})
+	<-started
+	return func() {
+		stopped.Store(true)
+		watcher.Wait()
+	}
+}
+
+// Each walks over n elements of state in order, a stretch at a time, keeping
+// to the cap and heeding ctx.
+func Each(ctx context.Context, n int, visit func(from, to int)) error {
+	const stretch = 1 << 16
+	job := From(ctx)
+	for from := 0; from < n; from += stretch {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		visit(from, min(from+stretch, n))
+		job.Trim()
+	}
+	return nil
+}
