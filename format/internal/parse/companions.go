@@ -1,0 +1,115 @@
+package parse
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/bigcover/bigcover/format/internal/parse/unpack"
+)
+
+// maxProperties is how much of a .properties file is read.
+const maxProperties = 64 << 10
+
+// companions pairs files that make sense only together, in whatever order an
+// archive has them.
+type companions struct {
+	// properties holds the .properties files met so far, by stem.
+	properties map[string][]byte
+	postponed  []func() error
+}
+
+// withCompanions adds the Graphalytics .v file that lies beside each .e file.
+func withCompanions(paths []string) []string {
+	all := slices.Clone(paths)
+	for _, path := range paths {
+		if stem, extension := unpack.SplitName(path); extension == ".e" {
+			if vertices := findBeside(stem, ".v"); vertices != "" && !slices.Contains(all, vertices) {
+				all = append(all, vertices)
+			}
+		}
+	}
+	return all
+}
+
+// findBeside returns the path of the file stem+extension, compressed or not, or "".
+func findBeside(stem, extension string) string {
+	for _, suffix := range []string{"", ".gz", ".zst", ".bz2", ".xz"} {
+		if info, err := os.Stat(stem + extension + suffix); err == nil && !info.IsDir() {
+			return stem + extension + suffix
+		}
+	}
+	return ""
+}
+
+// keepProperties puts a .properties file aside for the graph that it describes.
+func (in *input) keepProperties() (kept bool, err error) {
+	stem, extension := in.part.Stem()
+	if extension != ".properties" {
+		return false, nil
+	}
+	content, err := io.ReadAll(io.LimitReader(in.part, maxProperties))
+	if in.properties == nil {
+		in.properties = map[string][]byte{}
+	}
+	if bytes.Contains(content, []byte("nodes")) {
+		in.properties[stem] = content
+	}
+	return true, err
+}
+
+func (r *reader) readPostponed() error {
+	for _, read := range r.postponed {
+		if err := read(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// vertexList is the .v file of Graphalytics: an id at the start of each line.
+var vertexList = format{title: "vertex list", columns: true, names: true, claims: named(".v"), read: readVertexList}
+
+func readVertexList(in *input) error {
+	s, err := in.sampleTable()
+	if err != nil {
+		return err
+	} else if len(s.rows) == 0 {
+		return in.readEmptyTable(s.separator)
+	}
+	kind, err := in.beginTable(!isPlain(s.rows[0].fields[0].text))
+	if err != nil {
+		return err
+	}
+	ids := tableRange(kind)
+	_, err = in.readBody(body{cut: rowCutter(s.separator), parse: func(c *chunk, out *output) error {
+		for at := 0; at < len(c.data); {
+			r, err := splitRow(c.data, at, s.separator, out.fields)
+			if out.fields = r.fields; err == nil && len(r.fields) > 0 {
+				err = addVertex(out, r.fields[0], kind, &ids)
+			}
+			if err != nil {
+				return err
+			}
+			at, c.lines = r.next, c.lines+r.lines
+		}
+		return nil
+	}})
+	return err
+}
+
+func addVertex(out *output, id field, kind Kind, ids *idRange) error {
+	if id.trailed {
+		return errors.New("text follows the closing quote of an id")
+	}
+	if kind == Names {
+		return out.namedRow(id, id, false)
+	}
+	v, err := ids.parse(id.text)
+	if err == nil {
+		out.lone(v)
+	}
+	return err
+}

@@ -1,0 +1,200 @@
+// Package unpack turns paths into the plain files behind them: it lists
+// folders, opens archives, undoes compression and decodes text.
+package unpack
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+const (
+	peekSize = 32 << 10
+	// maxDepth stops archives that hold themselves and folders that link to themselves.
+	maxDepth = 16
+)
+
+// Walker visits the plain files behind paths, one at a time.
+type Walker struct {
+	// Stdin is what the path "-" reads.
+	Stdin io.Reader
+	// Arena pays for windows. It keeps the most that any part needed, so that
+	// later parts find it there however much others have reserved meanwhile.
+	Arena *work.Arena
+	// Visit may use the part until it returns, and names it in its own errors.
+	Visit func(*Part) error
+	// Phase is the name under which progress is reported, or "" for none.
+	Phase string
+
+	done, total     uint64
+	inUse, reserved int64
+}
+
+// Walk visits the files of paths in order, and those of a folder by name.
+func (w *Walker) Walk(ctx context.Context, paths []string) error {
+	var files []*Part
+	sized := true
+	for _, path := range paths {
+		found, err := list(path, 0)
+		if err != nil {
+			return err
+		}
+		if len(found) == 0 {
+			return fmt.Errorf("%s: the folder holds no file to read", path)
+		}
+		files = append(files, found...)
+	}
+	for _, file := range files {
+		w.total += uint64(max(file.size, 0))
+		sized = sized && file.size >= 0
+	}
+	if !sized {
+		w.total = 0
+	}
+	for _, file := range files {
+		if err := w.open(ctx, *file); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// list returns the files at path, not yet opened.
+func list(path string, depth int) ([]*Part, error) {
+	if path == "-" {
+		return []*Part{{Name: "standard input", size: -1}}, nil
+	}
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, work.Cause(err))
+	}
+	if !info.IsDir() {
+		file := &Part{Name: path, Path: path, Listed: depth > 0, inner: filepath.ToSlash(path), size: -1}
+		if info.Mode().IsRegular() {
+			file.size = info.Size()
+		}
+		return []*Part{file}, nil
+	}
+	if depth == maxDepth {
+		return nil, fmt.Errorf("%s: folders are nested more than %d deep", path, maxDepth)
+	}
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, work.Cause(err))
+	}
+	var files []*Part
+	for _, entry := range entries {
+		if isClutter(entry.Name()) {
+			continue
+		}
+		found, err := list(filepath.Join(path, entry.Name()), depth+1)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, found...)
+	}
+	return files, nil
+}
+
+func (w *Walker) open(ctx context.Context, part Part) error {
+	source := w.Stdin
+	if part.Path != "" {
+		file, err := os.Open(part.Path)
+		if err != nil {
+			return fmt.Errorf("%s: %w", part.Name, work.Cause(err))
+		}
+		defer func() { _ = file.Close() }()
+		if source = file; part.size >= 0 {
+			part.whole = io.NewSectionReader(meterAt{w, file}, 0, part.size)
+		}
+	} else if source == nil {
+		return errors.New("there is no standard input to read")
+	}
+	return w.peel(ctx, part, meter{ctx, w, source})
+}
+
+// peel takes the containers off source and visits what is inside.
+func (w *Walker) peel(ctx context.Context, part Part, source io.Reader) error {
+	part.Reader = bufio.NewReaderSize(source, peekSize)
+	head, err := part.Head()
+	if err != nil {
+		return part.Fail(err)
+	}
+	at := slices.IndexFunc(containers(), func(c container) bool { return c.matches(head, part.inner) })
+	if at < 0 {
+		return w.Visit(&part)
+	}
+	if len(part.Layers) == maxDepth {
+		return part.Fail(fmt.Errorf("containers are nested more than %d deep", maxDepth))
+	}
+	found := containers()[at]
+	part.Layers = append(slices.Clip(part.Layers), found.name)
+	defer func(before int64) { w.inUse = before }(w.inUse)
+	if found.members != nil {
+		return found.members(ctx, w, &part)
+	}
+	plain, err := found.decompress(w, part.Reader)
+	if err != nil {
+		return part.Fail(explain(found.name, err))
+	}
+	defer func() { _ = plain.Close() }()
+	part.whole = nil
+	return w.peel(ctx, part, layer{found.name, plain})
+}
+
+// hold charges the budget for a window until its container is left.
+func (w *Walker) hold(bytes int64) error {
+	if w.inUse += bytes; w.inUse > w.reserved {
+		if err := w.Arena.Reserve(w.inUse - w.reserved); err != nil {
+			return err
+		}
+		w.reserved = w.inUse
+	}
+	return nil
+}
+
+func (w *Walker) advance(bytes int) {
+	if w.done += uint64(bytes); w.total > 0 {
+		w.done = min(w.done, w.total)
+	}
+	if w.Phase != "" {
+		w.Arena.Job().Report(w.Phase, w.done, w.total)
+	}
+}
+
+// meter reports what is read of a file, and stops when the context ends.
+type meter struct {
+	ctx    context.Context
+	walker *Walker
+	source io.Reader
+}
+
+func (m meter) Read(p []byte) (int, error) {
+	if err := m.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := m.source.Read(p)
+	m.walker.advance(n)
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = explained{fmt.Errorf("cannot read: %w", work.Cause(err))}
+	}
+	return n, err
+}
+
+type meterAt struct {
+	walker *Walker
+	source io.ReaderAt
+}
+
+func (m meterAt) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := m.source.ReadAt(p, offset)
+	m.walker.advance(n)
+	return n, err
+}
