@@ -86,8 +86,9 @@ func readVertexList(in *input) error {
 	ids := tableRange(kind)
 	_, err = in.readBody(body{cut: rowCutter(s.separator), parse: func(c *chunk, out *output) error {
 		for at := 0; at < len(c.data); {
-			r, err := splitRow(c.data, at, s.separator, out.fields)
-			if out.fields = r.fields; err == nil && len(r.fields) > 0 {
+			r := &out.record
+			err := r.split(c.data, at, s.separator)
+			if err == nil && len(r.fields) > 0 {
 				err = addVertex(out, r.fields[0], kind, &ids)
 			}
 			if err != nil {

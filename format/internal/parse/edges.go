@@ -32,13 +32,13 @@ func readEdges(in *input) error {
 			return in.readEmptyTable(s.separator)
 		}
 	}
-	if t.kind, err = in.beginTable(s.holdsNames(h, t.ends)); err != nil {
+	if err := t.beginIDs(s.holdsNames(h, t.ends)); err != nil {
 		return err
 	}
-	t.ids = [2]idRange{tableRange(t.kind), tableRange(t.kind)}
 	counts := t.suspectCounts(&s, h)
 	if counts != nil {
 		h.rows++
+		t.watch = max(counts.vertices, counts.vertices+1)
 	}
 	first := &s.rows[h.rows]
 	t.model(&first.row)
@@ -93,8 +93,8 @@ func (in *input) readEmptyTable(separator byte) error {
 	separator = cmp.Or(separator, ' ')
 	_, err := in.readBody(body{cut: rowCutter(separator), parse: func(c *chunk, out *output) error {
 		for at := 0; at < len(c.data); {
-			r, err := splitRow(c.data, at, separator, out.fields)
-			if err != nil {
+			r := &out.record
+			if err := r.split(c.data, at, separator); err != nil {
 				return err
 			} else if len(r.fields) > 0 {
 				return errLongLine

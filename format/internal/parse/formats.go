@@ -27,6 +27,18 @@ type format struct {
 // name does. The edge list takes any text that is left.
 func formats() []*format {
 	return []*format{
+		{name: "parquet", title: "Parquet", binary: true, columns: true, names: true, claims: claimsParquet, read: readParquet},
+		{name: "dimacs", title: "binary DIMACS", binary: true, claims: claimsBinaryDIMACS, read: readBinaryDIMACS},
+		{name: "mtx", title: "Matrix Market", claims: claimsMatrixMarket, read: readMatrixMarket},
+		{name: "konect", title: "KONECT", columns: true, names: true, claims: claimsKONECT, read: readKONECT},
+		{name: "pajek", title: "Pajek", claims: claimsPajek, read: readPajek},
+		{name: "pace", title: "PACE", claims: claimsPACE, read: readDIMACS},
+		{name: "dimacs", title: "DIMACS", claims: claimsDIMACS, read: readDIMACS},
+		{name: "webgraph", title: "WebGraph", binary: true, claims: claimsWebGraph, read: readWebGraph},
+		{name: "pairs32", title: "32-bit pairs", binary: true, claims: named(".pairs32"), read: readPairs(4)},
+		{name: "pairs64", title: "64-bit pairs", binary: true, claims: named(".pairs64"), read: readPairs(8)},
+		{name: "metis", title: "METIS", claims: claimsMETIS, read: readMETIS},
+		{name: "adjlist", title: "adjacency list", names: true, claims: named(".adjlist", ".adj"), read: readAdjacencyList},
 		{name: "edges", title: "edge list", columns: true, names: true, claims: anyText, read: readEdges},
 	}
 }
@@ -60,6 +72,9 @@ func named(extensions ...string) func([]byte, string) bool {
 func (in *input) chooseFormat() (*format, error) {
 	_, extension := in.part.Stem()
 	forced := formatNamed(in.options.Format)
+	if forced == nil && in.isWebGraph() {
+		forced = formatNamed("webgraph")
+	}
 	for _, f := range formats() {
 		if f.binary && (forced == nil || forced.name == f.name) && f.claims(in.head, extension) {
 			return f, nil

@@ -98,7 +98,8 @@ func holdsAll(header, wanted []string) bool {
 
 // commentedHeader returns the comment above row i, if it names that row's columns.
 func (s *sample) commentedHeader(i int, o Options) *row {
-	r, err := splitRow(bytes.TrimLeft(s.rows[i].above, "#%"), 0, s.separator, nil)
+	var r row
+	err := r.split(bytes.TrimLeft(s.rows[i].above, "#%"), 0, s.separator)
 	if err != nil || r.cells != s.rows[i].cells {
 		return nil
 	}

@@ -167,12 +167,12 @@ func (l *lists) isNeighbour(line *listLine) bool {
 	return line.words >= l.skip && (!l.weighted || (line.words-l.skip)%2 == 0) && line.vertex < l.ids.span+1
 }
 
-// plainNeighbours takes a run of valid numbers with one blank between them.
+// plainNeighbours takes a run of valid numbers with one byte between them.
 func (l *lists) plainNeighbours(line *listLine, c *chunk, at int, out *output) int {
 	data, base, span := c.buffer, l.ids.base, l.ids.span
 	for {
 		start := at
-		if data[start] == ' ' {
+		if separatesWords[data[start]] {
 			start++
 		}
 		text := load(data, start)
@@ -181,7 +181,7 @@ func (l *lists) plainNeighbours(line *listLine, c *chunk, at int, out *output) i
 		if n == 8 && data[start+8]-'0' <= 9 {
 			id, n = scanNumber(data, start)
 		}
-		if after := data[start+n]; n == 0 || after != ' ' && !isBreak(after) || byte(text) == '0' && n > 1 || id-base > span {
+		if after := data[start+n]; n == 0 || !separatesWords[after] && !isBreak(after) || byte(text) == '0' && n > 1 || id-base > span {
 			return at
 		}
 		c.addArc(line.owner, id-base, out)

@@ -14,11 +14,19 @@ const (
 
 func load(data []byte, at int) uint64 { return binary.LittleEndian.Uint64(data[at : at+8]) }
 
+// equalBytes and bytesBelow flag bytes of word by their high bit. Only the
+// first flag is sure: a borrow may set those after it.
+func equalBytes(word uint64, c byte) uint64 { return bytesBelow(word^uint64(c)*eachByte, 1) }
+func bytesBelow(word uint64, c byte) uint64 { return (word - uint64(c)*eachByte) &^ word & highBits }
+
+// firstFlag returns the index of the first flagged byte, or 8.
+func firstFlag(flags uint64) int { return bits.TrailingZeros64(flags) >> 3 }
+
 // leadingDigits returns how many of the eight bytes of word are digits before
 // the first that is not. A carry can only spoil the bytes after that one.
 func leadingDigits(word uint64) int {
 	values := word ^ '0'*eachByte
-	return bits.TrailingZeros64((values+0x76*eachByte|values)&highBits) >> 3
+	return firstFlag((values + 0x76*eachByte | values) & highBits)
 }
 
 // digitsValue returns the number that the first 1 to 8 bytes of word spell. Each
@@ -64,9 +72,9 @@ func isDigits(text []byte) bool {
 
 // parseNumber reads a whole text of digits.
 func parseNumber(text []byte) (value uint64, ok bool) {
-	for _, c := range text {
+	for i, c := range text {
 		digit := uint64(c - '0')
-		if digit > 9 || value > (math.MaxUint64-digit)/10 {
+		if digit > 9 || i >= 19 && value > (math.MaxUint64-digit)/10 {
 			return 0, false
 		}
 		value = value*10 + digit

@@ -32,8 +32,9 @@ type output struct {
 	worker int
 	err    error
 	// spelt holds the names of the batch that are not in the input as they are.
-	spelt  []byte
-	fields []field
+	spelt []byte
+	// record is the worker's space for splitting rows.
+	record row
 	// recoded says that some name was not UTF-8.
 	recoded bool
 }
@@ -64,6 +65,16 @@ func (o *output) lone(v uint64) {
 		o.send()
 	}
 	o.Lone = append(o.Lone, v)
+}
+
+// row adds an edge, or only its ends if it is not kept.
+func (o *output) row(u, v uint64, keep bool) {
+	if keep {
+		o.edge(u, v)
+	} else {
+		o.lone(u)
+		o.lone(v)
+	}
 }
 
 // namedEdge and namedLone keep their arguments until the next flush.

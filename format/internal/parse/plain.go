@@ -1,7 +1,5 @@
 package parse
 
-import "math/bits"
-
 // plainRows is the fast path of every format with an edge on each line. It
 // takes a run of lines of one simple shape, eight bytes at a time, and stops
 // before any other. It refuses nothing: the format's own row parser gets the
@@ -14,6 +12,8 @@ type plainRows struct {
 	ids       [2]idRange
 	// A line has from least to most fields.
 	least, most int
+	// watch has the ids measured, until the highest of a chunk is no less.
+	watch uint64
 	// avoid is a first name that must go to the row parser.
 	avoid string
 }
@@ -27,16 +27,23 @@ func (p *plainRows) numbers(c *chunk, at int, out *output) int {
 		out.Ends = out.Ends[:len(out.Ends)+filled]
 		c.lines += uint64(filled / 2)
 		c.rows += uint64(filled / 2)
-		for _, id := range room[:filled] {
-			c.highest = max(c.highest, id)
-			c.zero = c.zero || id == 0
-		}
+		c.measure(room[:filled], p.watch)
 		if filled < len(room) {
 			break
 		}
 		out.send()
 	}
 	return at
+}
+
+func (t *tally) measure(ids []uint64, watch uint64) {
+	for _, id := range ids {
+		if t.highest >= watch {
+			break
+		}
+		t.zero = t.zero || id == 0
+		t.highest = max(t.highest, id)
+	}
 }
 
 // fillNumbers needs no test for the end of the chunk: its padding is no plain line.
@@ -72,6 +79,8 @@ func (p *plainRows) fillNumbers(data []byte, at int, ends []uint64) (next, fille
 		}
 		if data[i] == '\n' && p.least <= 2 {
 			i++
+		} else if data[i] == '\r' && data[i+1] == '\n' && p.least <= 2 {
+			i += 2
 		} else if i = p.tail(data, i); i == 0 {
 			break
 		}
@@ -91,8 +100,7 @@ func (p *plainRows) twin() byte {
 // firstOf returns the index of the first byte of word that is no greater than
 // a quote, as blanks and control characters are, or equals mark; or else 8.
 func firstOf(word uint64, mark byte) int {
-	marked := word ^ uint64(mark)*eachByte
-	return bits.TrailingZeros64(((word-('"'+1)*eachByte)&^word|(marked-eachByte)&^marked)&highBits) >> 3
+	return firstFlag(bytesBelow(word, '"'+1) | equalBytes(word, mark))
 }
 
 // fieldEnd returns the place of the first byte from at on that firstOf stops at.

@@ -153,12 +153,16 @@ func (in *input) begin(domain Domain) error {
 	}
 	count := domain.Vertices
 	if domain.Vertices = first.Vertices; domain != *first {
-		return fmt.Errorf("its ids are not of the same kind as those of %s, so the two are not parts of one graph", in.firstName)
+		return errMixedIDs(in.firstName)
 	}
 	if count > first.Vertices {
 		in.outputs[0].lone(count - 1)
 	}
 	return in.outputs[0].flush()
+}
+
+func errMixedIDs(first string) error {
+	return fmt.Errorf("its ids are not of the same kind as those of %s, so the two are not parts of one graph", first)
 }
 
 // beginTable is begin for ids that are whatever occurs. The first part with

@@ -12,8 +12,9 @@ import (
 const maxColumns = 4096
 
 var (
-	errOpenQuote = errors.New("a quote is opened and never closed")
-	errWideRow   = fmt.Errorf("the row has more than the limit of %d columns; "+
+	errOpenQuote  = errors.New("a quote is opened and never closed")
+	errStrayQuote = errors.New("a quote is opened and not closed before the next one")
+	errWideRow    = fmt.Errorf("the row has more than the limit of %d columns; "+
 		"if it lists the neighbours of a vertex, give --format metis or --format adjlist", maxColumns)
 )
 
@@ -40,17 +41,17 @@ type row struct {
 	lines uint64
 }
 
-// splitRow splits the row at data[at:] into the space of fields. A blank as
-// separator stands for any run of blanks and tabs.
-func splitRow(data []byte, at int, separator byte, fields []field) (r row, err error) {
-	r = row{fields: fields[:0], lines: 1}
+// split makes r the row at data[at:], reusing its space. A blank as separator
+// stands for any run of blanks and tabs.
+func (r *row) split(data []byte, at int, separator byte) error {
+	r.fields, r.cells, r.comment, r.lines = r.fields[:0], 0, nil, 1
 	if bytes.HasPrefix(data[at:], []byte(unpack.ByteOrderMark)) { // left by joining files
 		at += len(unpack.ByteOrderMark)
 	}
 	if start := skipBlanks(data, at); start < len(data) && (data[start] == '#' || data[start] == '%' || data[start] == endOfFile) {
 		end := lineEnd(data, start)
 		r.comment, r.next = data[start+1:end], afterBreak(data, end)
-		return r, nil
+		return nil
 	}
 	for {
 		for at < len(data) && isBlank(data[at]) && (data[at] != separator || separator == ' ') {
@@ -59,14 +60,20 @@ func splitRow(data []byte, at int, separator byte, fields []field) (r row, err e
 		if separator == ' ' && at < len(data) && len(r.fields) >= 2 && data[at] == '#' && startsRemark(data, at) {
 			at = lineEnd(data, at)
 		}
-		var f field
-		if f, at, err = r.cutField(data, at, separator); err != nil {
-			return r, err
-		}
 		if len(r.fields) == maxColumns {
-			return r, errWideRow
+			return errWideRow
 		}
-		r.fields = append(r.fields, f)
+		r.fields = append(r.fields, field{})
+		f := &r.fields[len(r.fields)-1]
+		if at < len(data) && data[at] == '"' {
+			var err error
+			if at, err = r.cutQuoted(f, data, at, separator); err != nil {
+				return err
+			}
+		} else {
+			end := cellEnd(data, at, separator)
+			f.text, at = trimBlanks(data[at:end]), end
+		}
 		if at == len(data) || isBreak(data[at]) {
 			break
 		}
@@ -79,59 +86,63 @@ func splitRow(data []byte, at int, separator byte, fields []field) (r row, err e
 	if separator == ' ' {
 		r.cells = len(r.fields)
 	}
-	return r, nil
+	return nil
 }
 
 // startsRemark tells "# note" after an edge from a value such as "#ff0000".
 func startsRemark(data []byte, at int) bool { return at+1 == len(data) || data[at+1] <= ' ' }
 
-// cutField returns the field at data[at:] and the place of the byte that ends it.
-func (r *row) cutField(data []byte, at int, separator byte) (f field, end int, err error) {
-	if at < len(data) && data[at] == '"' {
-		if f, at, err = cutQuoted(data, at); err != nil {
-			return f, at, err
+// cellEnd returns the place of the separator or line break that comes next.
+func cellEnd(data []byte, at int, separator byte) int {
+	for ; at < len(data); at++ {
+		for at+8 < len(data) {
+			n := firstOf(load(data, at), separator)
+			if at += n; n < 8 {
+				break
+			}
 		}
-	}
-	for end = at; end < len(data); end++ {
-		if c := data[end]; c == separator || c <= '\r' && (isBreak(c) || c == '\t' && separator == ' ') {
+		if c := data[at]; c == separator || isBreak(c) || c == '\t' && separator == ' ' {
 			break
 		}
 	}
-	last := end
-	for last > at && isBlank(data[last-1]) {
-		last--
-	}
-	if !f.quoted {
-		return field{text: data[at:last]}, end, nil
-	}
-	f.trailed = last > at
-	for i := lineEnd(f.text, 0); i < len(f.text); i = lineEnd(f.text, afterBreak(f.text, i)) {
-		if r.lines++; f.trailed {
-			return f, end, errOpenQuote // two stray quotes would swallow the rows between them
-		}
-	}
-	return f, end, nil
+	return at
 }
 
-func cutQuoted(data []byte, at int) (f field, end int, err error) {
+func trimBlanks(text []byte) []byte {
+	for len(text) > 0 && isBlank(text[len(text)-1]) {
+		text = text[:len(text)-1]
+	}
+	return text
+}
+
+// cutQuoted fills f from the quote at data[at], and returns where its cell ends.
+func (r *row) cutQuoted(f *field, data []byte, at int, separator byte) (int, error) {
 	f.quoted = true
-	for end = at + 1; ; end++ {
-		n := bytes.IndexByte(data[end:], '"')
+	closing := at + 1
+	for ; ; closing += 2 {
+		n := bytes.IndexByte(data[closing:], '"')
 		if n < 0 {
-			return f, end, errOpenQuote
+			return 0, errOpenQuote
 		}
-		if end += n + 1; end == len(data) || data[end] != '"' {
-			f.text = data[at+1 : end-1]
-			return f, end, nil
+		if closing += n; closing+1 == len(data) || data[closing+1] != '"' {
+			break
 		}
 		f.escaped = true
 	}
+	end := cellEnd(data, closing+1, separator)
+	f.text, f.trailed = data[at+1:closing], len(trimBlanks(data[closing+1:end])) > 0
+	for i := lineEnd(f.text, 0); i < len(f.text); i = lineEnd(f.text, afterBreak(f.text, i)) {
+		if r.lines++; f.trailed {
+			return 0, errStrayQuote // it would swallow the rows up to the next one
+		}
+	}
+	return end, nil
 }
 
 // rowCutter cuts between rows. Only where there are quotes can a line break be
-// inside a row, and then it takes splitRow itself to tell.
+// inside a row, and then it takes splitting to tell.
 func rowCutter(separator byte) cutter {
-	var fields []field
+	var r row
 	return func(data []byte) int {
 		data = data[:cutLines(data)]
 		for at := 0; ; {
@@ -140,13 +151,12 @@ func rowCutter(separator byte) cutter {
 				return len(data)
 			}
 			at += cutLines(data[at : at+quote+1])
-			r, err := splitRow(data, at, separator, fields)
-			if errors.Is(err, errOpenQuote) && r.lines == 1 {
+			if err := r.split(data, at, separator); errors.Is(err, errOpenQuote) {
 				return at
 			} else if err != nil {
 				return len(data) // the parser meets the same error
 			}
-			at, fields = r.next, r.fields
+			at = r.next
 		}
 	}
 }

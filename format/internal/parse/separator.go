@@ -41,8 +41,8 @@ func takeSample(data []byte, separator byte) sample {
 	var line uint64
 	widths := map[int]int{}
 	for at, cells := 0, 0; at < len(data) && len(s.rows) < sampleRows && cells < 4*maxColumns; {
-		r, err := splitRow(data, at, separator, nil)
-		if err != nil {
+		var r row
+		if r.split(data, at, separator) != nil {
 			break
 		}
 		switch {
@@ -69,7 +69,8 @@ func (s *sample) fitness() (fitness int) {
 		if len(r.fields) < 2 {
 			continue
 		}
-		if r.plainEnds([2]int{0, 1}) == 2 || s.separator == ' ' && bytes.HasPrefix(r.at(2).text, []byte("{")) {
+		integers := isPlain(r.fields[0].text) && (isPlain(r.fields[1].text) || len(r.fields[1].text) == 0)
+		if integers || s.separator == ' ' && bytes.HasPrefix(r.at(2).text, []byte("{")) {
 			telling++
 		}
 		if fitness++; r.cells == s.width && !slices.ContainsFunc(r.fields, isUnclean) {

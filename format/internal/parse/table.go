@@ -27,7 +27,16 @@ type table struct {
 	firstWidth  int
 	firstDigits bool
 
+	// watch is the id from which on a first row cannot be a line of counts, or 0.
+	watch uint64
+
 	headerRecurs, commentFits atomic.Bool
+}
+
+func (t *table) beginIDs(named bool) (err error) {
+	t.kind, err = t.beginTable(named)
+	t.ids = [2]idRange{tableRange(t.kind), tableRange(t.kind)}
+	return err
 }
 
 func (t *table) model(first *row) { t.firstWidth, t.firstDigits = len(first.fields), first.allDigits() }
@@ -36,7 +45,7 @@ func (t *table) model(first *row) { t.firstWidth, t.firstDigits = len(first.fiel
 func (t *table) endsFirst() bool { return t.ends == [2]int{0, 1} && len(t.conditions) == 0 }
 
 func (t *table) read() (tally, error) {
-	plain := plainRows{separator: t.separator, ids: t.ids, least: 2, most: maxColumns - 1, avoid: string(t.headerEnds[0].text)}
+	plain := plainRows{separator: t.separator, ids: t.ids, least: 2, most: maxColumns - 1, watch: t.watch, avoid: string(t.headerEnds[0].text)}
 	if t.regular && (t.firstDigits || t.kind == Names || t.headerWidth > 0) {
 		plain.least, plain.most = t.firstWidth, t.firstWidth
 		if t.headerWidth > 0 {
@@ -67,24 +76,29 @@ func (t *table) parse(c *chunk, out *output, plain *plainRows) error {
 		if at == len(c.data) {
 			return nil
 		}
-		r, err := splitRow(c.data, at, t.separator, out.fields)
-		if err == nil && len(r.fields) == 1 && t.separator == '\t' && t.kind != Names && r.lines == 1 && !r.fields[0].quoted {
-			r, err = splitRow(c.data[:r.next], at, ' ', r.fields) // a line that was typed in
+		r := &out.record
+		err := r.split(c.data, at, t.separator)
+		if err == nil && len(r.fields) == 1 && t.separator == '\t' && t.kind != Names && r.cells == 1 && bytes.IndexByte(c.data[at:r.next], '"') < 0 {
+			err = r.split(c.data, at, ' ') // a line that was typed in
 		}
-		if out.fields = r.fields; err != nil {
+		if err != nil {
 			return err
 		}
 		if len(r.fields) > 0 {
-			if err := t.addRow(&r, c, out); err != nil {
+			if err := t.addRow(r, c, out); err != nil {
 				return err
 			}
-		} else if t.kind == Names && len(r.comment) > 0 && r.comment[0] > ' ' {
-			if hidden, err := splitRow(r.comment, 0, t.separator, r.fields); err == nil && len(hidden.fields) == t.firstWidth {
-				t.commentFits.Store(true)
-			}
+		} else if t.kind == Names && t.looksLikeEdge(r) {
+			t.commentFits.Store(true)
 		}
 		at, c.lines = r.next, c.lines+r.lines
 	}
+}
+
+// looksLikeEdge reports whether a comment may be a row that starts with a name such as #tag.
+func (t *table) looksLikeEdge(r *row) bool {
+	hidden := row{fields: r.fields}
+	return len(r.comment) > 0 && r.comment[0] > ' ' && hidden.split(r.comment, 0, t.separator) == nil && len(hidden.fields) == t.firstWidth
 }
 
 func (t *table) addRow(r *row, c *chunk, out *output) error {
@@ -116,12 +130,7 @@ func (t *table) addRow(r *row, c *chunk, out *output) error {
 		return err
 	}
 	c.highest, c.zero = max(c.highest, u, v), c.zero || u == 0 || v == 0
-	if keep {
-		out.edge(u, v)
-	} else {
-		out.lone(u)
-		out.lone(v)
-	}
+	out.row(u, v, keep)
 	return nil
 }
 
@@ -169,12 +178,11 @@ func (t *table) passes(r *row) (bool, error) {
 	keep := true
 	for i := range t.conditions {
 		c := &t.conditions[i]
-		text := r.at(c.column).text
-		value, ok := parseValue(text, t.separator == ';')
-		if !ok {
-			return false, fmt.Errorf("%s in column %s is not a plain number, which --where needs", show(text), c.name)
+		holds, err := c.holdsFor(r.at(c.column).text, t.separator == ';')
+		if err != nil {
+			return false, err
 		}
-		keep = keep && c.holds(value)
+		keep = keep && holds
 	}
 	return keep, nil
 }

@@ -133,6 +133,8 @@ type chunk struct {
 	data []byte
 	// start is where the chunk begins, in a format whose lines may span chunks.
 	start listPosition
+	// batch is for formats that fill the buffer with decoded edges instead.
+	batch Batch
 	tally
 }
 
@@ -224,6 +226,12 @@ func skipBlanks(data []byte, at int) int {
 
 // lineEnd returns the place of the first line break from at on, or len(data).
 func lineEnd(data []byte, at int) int {
+	for ; at+8 <= len(data); at += 8 {
+		word := load(data, at)
+		if found := equalBytes(word, '\n') | equalBytes(word, '\r'); found != 0 {
+			return at + firstFlag(found)
+		}
+	}
 	for at < len(data) && !isBreak(data[at]) {
 		at++
 	}

@@ -34,6 +34,14 @@ func (c *condition) holds(value float64) bool {
 	return c.below && value < c.bound || c.equal && value == c.bound || c.above && value > c.bound
 }
 
+func (c *condition) holdsFor(text []byte, commaIsDecimal bool) (bool, error) {
+	value, ok := parseValue(text, commaIsDecimal)
+	if !ok {
+		return false, fmt.Errorf("%s in column %s is not a plain number, which --where needs", show(text), c.name)
+	}
+	return c.holds(value), nil
+}
+
 // parseValue reads a number that may have a decimal comma. The usual marks of
 // a missing value give NaN.
 func parseValue(text []byte, commaIsDecimal bool) (float64, bool) {

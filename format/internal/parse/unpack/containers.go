@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"compress/bzip2"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -14,7 +13,6 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 
 	"github.com/bigcover/bigcover/internal/work"
 )
@@ -74,100 +72,12 @@ func openGzip(w *Walker, source *bufio.Reader) (io.ReadCloser, error) {
 	return gzip.NewReader(source)
 }
 
-func isZstd(head []byte, name string) bool {
-	skippable := len(head) >= 4 && head[0]>>4 == 5 && string(head[1:4]) == "\x2a\x4d\x18"
-	return skippable || magic(0, "\x28\xb5\x2f\xfd")(head, name)
-}
-
-func openZstd(w *Walker, source *bufio.Reader) (io.ReadCloser, error) {
-	window, err := zstdWindow(source)
-	if err != nil {
-		return nil, err
-	}
-	if err := checkWindow("zstd", window); err != nil {
-		return nil, err
-	}
-	// Later frames may ask for more than the first.
-	free := w.Arena.Job().Free() + w.reserved - w.inUse
-	allowed := max(int64(window), min(free/16, 128<<20), zstd.MinWindowSize)
-	held := allowed + 2<<20
-	tight := allowed > free/8
-	if !tight {
-		held += allowed // spares the decoder from sliding its window for every block
-	}
-	if err := w.hold(held); err != nil {
-		return nil, err
-	}
-	decoder, err := zstd.NewReader(source, zstd.WithDecoderConcurrency(1),
-		zstd.WithDecoderLowmem(tight), zstd.WithDecoderMaxWindow(uint64(allowed)))
-	if err != nil {
-		return nil, err
-	}
-	return decoder.IOReadCloser(), nil
-}
-
-// zstdWindow drops skippable frames and returns the window of the first real one.
-func zstdWindow(source *bufio.Reader) (uint64, error) {
-	for {
-		head, err := source.Peek(zstd.HeaderMaxSize)
-		if err != nil && !errors.Is(err, io.EOF) {
-			return 0, err
-		} else if len(head) == 0 {
-			return 0, nil
-		}
-		var header zstd.Header
-		switch err := header.Decode(head); {
-		case err != nil:
-			return 0, err
-		case header.SingleSegment:
-			return header.FrameContentSize, nil
-		case !header.Skippable:
-			return header.WindowSize, nil
-		}
-		if _, err := source.Discard(header.HeaderSize + int(header.SkippableSize)); err != nil {
-			return 0, err
-		}
-	}
-}
-
 func isBzip2(head []byte, name string) bool {
 	return magic(0, "BZh")(head, name) && magic(4, "1AY&SY", "\x17\x72\x45\x38\x50\x90")(head, name)
 }
 
 func openBzip2(w *Walker, source *bufio.Reader) (io.ReadCloser, error) {
 	return io.NopCloser(bzip2.NewReader(source)), w.hold(4 << 20)
-}
-
-func openXz(w *Walker, source *bufio.Reader) (io.ReadCloser, error) {
-	head, _ := source.Peek(64) // a short head is the decoder's to report
-	window := xzWindow(head)
-	if err := checkWindow("xz", window); err != nil {
-		return nil, err
-	}
-	if err := w.hold(int64(window) + 1<<20); err != nil {
-		return nil, err
-	}
-	plain, err := xz.ReaderConfig{DictCap: 4 << 10}.NewReader(source)
-	return io.NopCloser(plain), err
-}
-
-// xzWindow returns the dictionary size of the first block, or 0.
-func xzWindow(head []byte) uint64 {
-	const streamHeader, lzma2 = 12, 0x21
-	if len(head) < streamHeader+2 || head[streamHeader] == 0 {
-		return 0
-	}
-	flags, rest := head[streamHeader+1], head[streamHeader+2:]
-	for _, sizePresent := range []byte{0x40, 0x80} {
-		if _, n := binary.Uvarint(rest); flags&sizePresent != 0 && n > 0 {
-			rest = rest[n:]
-		}
-	}
-	if len(rest) < 3 || rest[0] != lzma2 {
-		return 0
-	}
-	code := uint64(rest[2] & 0x3f)
-	return (2 | code&1) << (code/2 + 11)
 }
 
 func checkWindow(kind string, window uint64) error {

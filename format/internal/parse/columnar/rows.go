@@ -1,0 +1,133 @@
+package columnar
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/parquet-go/parquet-go"
+)
+
+// Value is one cell.
+type Value = parquet.Value
+
+const rowsAtOnce = 2 << 10
+
+// cursor is a place in one column of a row group.
+type cursor struct {
+	pages          parquet.Pages
+	page           parquet.Page
+	values         parquet.ValueReader
+	buffer, unread []Value
+}
+
+// Scan passes the columns to visit in runs of equal length, valid until it returns.
+func (f *File) Scan(columns []int, visit func(run [][]Value) error) error {
+	cursors := make([]cursor, len(columns))
+	for i := range cursors {
+		cursors[i].buffer = make([]Value, rowsAtOnce)
+	}
+	var rows int64
+	for _, group := range f.file.RowGroups() {
+		if err := scanGroup(group, columns, cursors, visit); err != nil {
+			return err
+		}
+		rows += group.NumRows()
+	}
+	if rows < f.file.NumRows() {
+		return fmt.Errorf("the footer declares %d rows and the file holds %d", f.file.NumRows(), rows)
+	}
+	return nil
+}
+
+func scanGroup(group parquet.RowGroup, columns []int, cursors []cursor, visit func([][]Value) error) error {
+	defer func() {
+		for i := range cursors {
+			cursors[i].close()
+		}
+	}()
+	run := make([][]Value, len(columns))
+	for left := group.NumRows(); left > 0; left -= int64(len(run[0])) {
+		length := int(min(left, rowsAtOnce))
+		err := guard(func() error {
+			for i := range cursors {
+				c := &cursors[i]
+				if c.pages == nil {
+					c.pages = group.ColumnChunks()[columns[i]].Pages()
+				}
+				if err := c.fill(); err != nil {
+					return err
+				}
+				length = min(length, len(c.unread))
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		for i := range cursors {
+			run[i], cursors[i].unread = cursors[i].unread[:length], cursors[i].unread[length:]
+		}
+		if err := visit(run); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// fill makes sure of some unread values.
+func (c *cursor) fill() (err error) {
+	for len(c.unread) == 0 {
+		if c.values == nil {
+			c.release()
+			if c.page, err = c.pages.ReadPage(); errors.Is(err, io.EOF) {
+				return errors.New("a column has fewer rows than the footer declares")
+			} else if err != nil {
+				return err
+			}
+			c.values = c.page.Values()
+		}
+		n, err := c.values.ReadValues(c.buffer)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		if c.unread = c.buffer[:n]; n == 0 || err != nil {
+			c.values = nil
+		}
+	}
+	return nil
+}
+
+func (c *cursor) release() {
+	if c.page != nil {
+		parquet.Release(c.page)
+		c.page = nil
+	}
+}
+
+func (c *cursor) close() {
+	c.release()
+	if c.pages != nil {
+		_ = c.pages.Close() // it only returns buffers
+	}
+	*c = cursor{buffer: c.buffer}
+}
+
+// Integer returns a cell of a Signed or Unsigned column, and whether it is negative.
+func Integer(v Value, kind Kind) (value uint64, negative bool) {
+	switch {
+	case v.Kind() != parquet.Int32:
+		return v.Uint64(), kind == Signed && v.Int64() < 0
+	case kind == Signed:
+		return uint64(v.Int32()), v.Int32() < 0
+	}
+	return uint64(v.Uint32()), false
+}
+
+// Real returns a cell of a Float column, and whether it has only single precision.
+func Real(v Value) (value float64, single bool) {
+	if v.Kind() == parquet.Float {
+		return float64(v.Float()), true
+	}
+	return v.Double(), false
+}

@@ -1,0 +1,193 @@
+package parse
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func packed(content string, open func(io.Writer) io.WriteCloser) string {
+	var out strings.Builder
+	w := open(&out)
+	must(io.WriteString(w, content))
+	must(0, w.Close())
+	return out.String()
+}
+
+func gzipped(content string) string {
+	return packed(content, func(w io.Writer) io.WriteCloser { return gzip.NewWriter(w) })
+}
+
+func zstded(content string) string {
+	return packed(content, func(w io.Writer) io.WriteCloser { return must(zstd.NewWriter(w, zstd.WithEncoderConcurrency(1))) })
+}
+
+func xzed(content string) string {
+	return packed(content, func(w io.Writer) io.WriteCloser { return must(xz.WriterConfig{DictCap: 1 << 16}.NewWriter(w)) })
+}
+
+// tarred and zipped take a name and a content in turn.
+func tarred(files ...string) string {
+	var out strings.Builder
+	w := tar.NewWriter(&out)
+	for file := range slices.Chunk(files, 2) {
+		must(0, w.WriteHeader(&tar.Header{Name: file[0], Size: int64(len(file[1]))}))
+		must(io.WriteString(w, file[1]))
+	}
+	must(0, w.Close())
+	return out.String()
+}
+
+func zipped(files ...string) string {
+	var out strings.Builder
+	w := zip.NewWriter(&out)
+	for file := range slices.Chunk(files, 2) {
+		must(io.WriteString(must(w.Create(file[0])), file[1]))
+	}
+	must(0, w.Close())
+	return out.String()
+}
+
+const (
+	pathText = "1 2\n2 3\n"
+	// pathBzip2 is pathText; Go has no writer for it.
+	pathBzip2 = "BZh91AY&SY\x3b\x17\xf9\xf0\x00\x00\x02\x58\x00\x00\x10\x40\x00\x38\x00\x20\x00\x22" +
+		"\x1e\x8d\x06\x68\x15\x2a\x18\x5d\xc9\x14\xe1\x42\x40\xec\x5f\xe7\xc0"
+)
+
+func containerExamples() map[string]string {
+	return map[string]string{
+		"gzip members": gzipped("1 2\n2") + gzipped(" 3\n"),
+		"zstd frames":  "\x50\x2a\x4d\x18\x01\x00\x00\x00x" + zstded("1 2\n") + zstded(strings.Repeat("2 3\n", 1000)),
+		"bzip2":        pathBzip2,
+		"xz":           xzed(pathText),
+		"zip":          zipped("g/readme.html", "<p>", "g/a.csv", "from,to\n1,2\n", "__MACOSX/g/a.csv", "\x00", "g/b.csv.gz", gzipped("to,from\n2,3\n")),
+		"tar.gz":       gzipped(tarred("./g/README.g", "see a", "./g/meta.g", "a b", "./g/out.g", "% sym unweighted\n"+pathText)),
+		"zip in tar":   zstded(tarred("a.zip", zipped("a", pathText))),
+	}
+}
+
+func TestContainers(t *testing.T) {
+	for name, content := range containerExamples() {
+		t.Run(name, func(t *testing.T) {
+			readPaths(Options{}, filepath.Join(folder(t, "graph", content), "graph")).expect(t, path123)
+			readPiped([]byte(content), Options{}, 0).expect(t, path123)
+		})
+	}
+}
+
+func TestCutContainersAreErrors(t *testing.T) {
+	for name, content := range map[string]string{
+		"gzip": gzipped(pathText), "zstd": zstded(pathText), "bzip2": pathBzip2, "xz": xzed(pathText),
+		"zip": zipped("a", pathText), "tar.gz": gzipped(tarred("a", pathText)),
+	} {
+		for size := 17; size < len(content); size++ {
+			if r := readPiped([]byte(content[:size]), Options{}, 0); r.err == nil {
+				t.Errorf("%d of %d bytes of %s read as %s", size, len(content), name, r)
+			}
+		}
+	}
+	readPiped([]byte(tarred("a", "1 2\n", "b", "2 3\n")[:1024]), Options{}, 0).expect(t, "error: cut short")
+}
+
+func TestWindowsAreCharged(t *testing.T) {
+	frame := func(windowLog byte) []byte { return append([]byte("\x28\xb5\x2f\xfd\x00"), (windowLog-10)<<3, 1, 0, 0) }
+	readPiped(frame(20), Options{}, 0).expect(t, "0:")
+	readPiped(frame(27), Options{}, 0).expect(t, "error: --memory")
+	readPiped(frame(33), Options{}, 0).expect(t, "error: past the limit")
+	readPiped(append(frame(20), frame(27)...), Options{}, 0).expect(t, "error: larger window")
+}
+
+func TestManyFiles(t *testing.T) {
+	for want, files := range map[string][]string{
+		path123:              {"_SUCCESS", "", ".part-0.crc", "\x00", "part-0", "", "part-1", "src,dst\n1,2\n", "day=2/part-2", "dst,src\n2,3\n"},
+		"3: 1-2 2-a":         {"a", "a 2\n", "b", "1 2\n"},
+		"5: 1-2 4-5":         {"a", "p td 2 1\n1 2\n", "b", "p td 5 1\n4 5\n"},
+		"4: 1-2":             {"g.e", "1 2\n", "g.v", "1\n2\n5\n6\n", "g-BFS", "1 0\n", "g.properties", "a = b\n"},
+		"error: same kind":   {"a", "p td 2 1\n1 2\n", "b", pathText},
+		"error: --ids names": {"a", pathText, "b", "a b\n"},
+		"error: no file":     {"_SUCCESS", ""},
+		"error: as CSV":      {"a.xlsx", zipped("[Content_Types].xml", "")},
+	} {
+		readPaths(Options{}, folder(t, files...)).expect(t, want)
+	}
+	dir := folder(t, "g.e", "1 2\n", "g.v.gz", gzipped("1\n2\n5\n"))
+	readPaths(Options{}, filepath.Join(dir, "g.e")).expect(t, "3: 1-2")
+	readPaths(Options{}, filepath.Join(dir, "absent")).expect(t, "error: absent")
+}
+
+func TestEncodings(t *testing.T) {
+	const text = "from,to\r\nZoë,李\r\n"
+	for _, e := range []encoding.Encoding{
+		unicode.UTF8BOM, utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), utf32.UTF32(utf32.BigEndian, utf32.UseBOM),
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+	} {
+		content := gzipped(must(e.NewEncoder().String(text)))
+		readPiped([]byte(content), Options{}, 0).expect(t, "2: Zoë-李")
+		if got, err := readAll(OpenText(t.Context(), "-", strings.NewReader(content))); got != text || err != nil {
+			t.Errorf("%v: OpenText gave %q, %v", e, got, err)
+		}
+	}
+}
+
+func readAll(file io.ReadCloser, err error) (string, error) {
+	if err != nil {
+		return "", err
+	}
+	content, err := io.ReadAll(file)
+	return string(content), errors.Join(err, file.Close())
+}
+
+func TestOpen(t *testing.T) {
+	long := strings.Repeat("é\xe9", 9000)
+	if got, err := readAll(OpenText(t.Context(), "-", strings.NewReader(long))); got != strings.Repeat("é", 18000) || err != nil {
+		t.Errorf("a code page gave %.20q, %v", got, err)
+	}
+	if got, err := readAll(OpenBytes(t.Context(), "-", strings.NewReader(zipped("a", "\xff\xfe\x00")))); got != "\xff\xfe\x00" || err != nil {
+		t.Errorf("bytes gave %q, %v", got, err)
+	}
+	for _, content := range []string{zipped("a", "1", "b", "2"), gzipped(pathText)[:20]} {
+		if _, err := readAll(OpenBytes(t.Context(), "-", strings.NewReader(content))); err == nil || !strings.Contains(err.Error(), "standard input") {
+			t.Errorf("%q gave %v", content, err)
+		}
+	}
+	if err := must(OpenText(t.Context(), "-", strings.NewReader(long))).Close(); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestStopping(t *testing.T) {
+	content := bytes.Repeat([]byte(pathText), 200_000)
+	if r := readWith(leastMemory, Options{Stdin: bytes.NewReader(content)}, 1, "-"); r.err == nil || r.err.Error() != errTooMuch.Error() {
+		t.Errorf("a failing sink gave %v", r.err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	job := must(work.NewJob(work.Config{Progress: func(string, uint64, uint64) { cancel() }}))
+	if _, err := Read(work.With(ctx, job), []string{"-"}, Options{Stdin: bytes.NewReader(content)}, &collector{job: job}); !errors.Is(err, context.Canceled) {
+		t.Errorf("cancelling gave %v", err)
+	}
+}

@@ -1,0 +1,112 @@
+package parse
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+)
+
+const dimacsComments = "cC#%"
+
+var (
+	dimacsKinds = []string{"edge", "edges", "col", "clq", "sp", "mat"}
+	paceKinds   = []string{"td", "tw", "tdp", "vc", "ds", "cep"}
+)
+
+// problem is the line "p KIND N M" of DIMACS and PACE.
+type problem struct {
+	kind            string
+	vertices, edges uint64
+}
+
+func parseProblem(line []byte) (p problem, err error) {
+	letter, rest := nextWord(line)
+	kind, rest := nextWord(rest)
+	counts, ok := parseCounts(rest, 2, 2)
+	if p.kind = string(bytes.ToLower(kind)); string(letter) != "p" || !ok {
+		return p, fmt.Errorf(`%s is not a problem line such as "p edge VERTICES EDGES"`, show(line))
+	}
+	if !slices.Contains(dimacsKinds, p.kind) && !slices.Contains(paceKinds, p.kind) {
+		return p, fmt.Errorf(`%s is not a graph problem; "p edge", "p col", "p clq", "p sp" and "p td" are`, show(line))
+	}
+	p.vertices, p.edges = counts[0], counts[1]
+	return p, checkVertices(p.vertices)
+}
+
+// problemKind returns the kind of what is meant for a problem line, sound or not.
+func problemKind(head []byte) string {
+	words := bytes.Fields(firstLine(head, dimacsComments))
+	if len(words) < 3 || string(words[0]) != "p" || !isDigits(words[2]) {
+		return ""
+	}
+	kind := string(bytes.ToLower(words[1]))
+	if slices.Contains(dimacsKinds, kind) || len(words) > 3 && (kind == "cnf" || slices.Contains(paceKinds, kind) || bytes.HasPrefix(head, []byte("c "))) {
+		return kind
+	}
+	return ""
+}
+
+func claimsPACE(head []byte, _ string) bool { return slices.Contains(paceKinds, problemKind(head)) }
+
+func claimsDIMACS(head []byte, extension string) bool {
+	if problemKind(head) != "" {
+		return true
+	}
+	// Edge lines that lost their header would read as edges from a vertex "e".
+	words := bytes.Fields(firstLine(head, dimacsComments))
+	if len(words) == 3 && string(words[0]) == "e" && isDigits(words[1]) && isDigits(words[2]) {
+		return true
+	}
+	return len(words) == 0 && firstLine(head, "#%") != nil && slices.Contains([]string{".clq", ".col", ".mis", ".gr", ".dimacs"}, extension)
+}
+
+// readDIMACS reads PACE files too: they only leave out the letter before an
+// edge, as some DIMACS files do.
+func readDIMACS(in *input) error {
+	line, err := in.text.nextLine(dimacsComments)
+	if err != nil {
+		return err
+	} else if line == nil {
+		return errors.New(`there is no problem line such as "p edge VERTICES EDGES"`)
+	}
+	header := in.text.line
+	p, err := parseProblem(line)
+	if err != nil {
+		return atLine(header, err)
+	}
+	if err := in.beginNumbered(p.vertices); err != nil {
+		return err
+	}
+	var weighted atomic.Bool
+	ids := declaredRange(p.vertices)
+	rows := numberedRows{ids: [2]idRange{ids, ids}, comments: dimacsComments, prefixes: "ea", values: 1, other: func(first []byte) bool {
+		if string(first) == "n" || string(first) == "v" {
+			weighted.Store(true)
+			return true
+		}
+		return string(first) == "d" || string(first) == "x" // the geometry and parameters of a generator
+	}}
+	total, err := in.readBody(rows.body())
+	if err != nil {
+		return err
+	}
+	if weighted.Load() {
+		in.warnVertexWeights()
+	}
+	return in.checkEdgeCount(header, p.edges, total.rows)
+}
+
+// checkEdgeCount allows for edges that are counted once and listed twice.
+func (in *input) checkEdgeCount(line, declared, found uint64) error {
+	if found < declared {
+		return declaresMore(line, declared, found, "edges")
+	}
+	if found != declared && found != 2*declared {
+		in.warnf("the header declares %d edges and the file holds %d; all were read", declared, found)
+	}
+	return nil
+}
+
+func (in *input) warnVertexWeights() { in.warnf("vertex weights are ignored") }

@@ -1,0 +1,100 @@
+package parse
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// outcome is a graph or an error. It fails the test if the error is a caught panic.
+func (r reading) outcome(t *testing.T) string {
+	t.Helper()
+	if fault, ok := errors.AsType[*work.Fault](r.err); ok {
+		t.Fatal(fault)
+	}
+	if errors.Is(r.err, errTooMuch) {
+		t.Skip(r.err)
+	} else if r.err != nil {
+		return "error: " + r.err.Error()
+	}
+	return r.String()
+}
+
+// fuzzFormat demands the same graph or the same error however the input is cut into chunks.
+func fuzzFormat(f *testing.F, format string, examples []example) {
+	for i, e := range examples {
+		f.Add([]byte(e.content), byte(i))
+	}
+	f.Fuzz(func(t *testing.T, content []byte, choice byte) {
+		options := Options{Format: format}
+		if chosen := formatNamed(format); chosen != nil && chosen.names {
+			options.IDs = []string{"", "names", "index", ""}[choice>>6]
+			if chosen.columns && choice&32 != 0 {
+				options.Columns, options.Where = []string{"2", "1"}, []string{"3>0"}
+			}
+		}
+		whole, cut := readPiped(content, options, 0).outcome(t), readPiped(content, options, 1+int(choice&31)).outcome(t)
+		if whole != cut {
+			t.Fatalf("whole: %q\nin chunks: %q", whole, cut)
+		}
+	})
+}
+
+var tableSeeds = []example{
+	{content: "1 2\n2 3\n"}, {content: "3 2\n1 2 5\n2 3 5\n"}, {content: "Title\r\n\r\nFrom;To;w\r\n1;2;0,5\r\n;;\r\n"},
+	{content: "source,target\n\"a,\n\"\"\",b\n"}, {content: "#a\tb\tc\nx\ty\t1\n"}, {content: "\xff\xfe1\x00 \x002\x00"},
+	{content: "\"V1\" \"V2\"\n\"1\" 1 2\n"}, {content: "a b {'w': 1}\n% c\nZo\xeb b\n"},
+}
+
+func FuzzEdges(f *testing.F)         { fuzzFormat(f, "edges", tableSeeds) }
+func FuzzKONECT(f *testing.F)        { fuzzFormat(f, "konect", konectExamples) }
+func FuzzDIMACS(f *testing.F)        { fuzzFormat(f, "dimacs", dimacsExamples) }
+func FuzzMETIS(f *testing.F)         { fuzzFormat(f, "metis", metisExamples) }
+func FuzzAdjacencyList(f *testing.F) { fuzzFormat(f, "adjlist", adjlistExamples) }
+func FuzzMatrixMarket(f *testing.F)  { fuzzFormat(f, "mtx", mtxExamples) }
+func FuzzPajek(f *testing.F)         { fuzzFormat(f, "pajek", pajekExamples) }
+func FuzzPairs(f *testing.F)         { fuzzFormat(f, "pairs64", pairsExamples) }
+func FuzzParquet(f *testing.F)       { fuzzFormat(f, "parquet", parquetExamples()) }
+
+func FuzzDetection(f *testing.F) {
+	seeds := []example{tableSeeds[2], dimacsExamples[0], mtxExamples[0], konectExamples[0], pajekExamples[0]}
+	for _, content := range containerExamples() {
+		seeds = append(seeds, example{content: content})
+	}
+	fuzzFormat(f, "", seeds)
+}
+
+func FuzzWebGraph(f *testing.F) {
+	graph, properties := webGraphFiles([][]int{{1, 2, 3}, {1, 3}, {0, 1, 2, 4}, {0}, {}})
+	f.Add(graph, properties)
+	f.Add("\x5a\xff", "nodes=9\narcs=1\nwindowsize=0\nminintervallength=0\ncompressionflags=OUTDEGREES_DELTA | RESIDUALS_GAMMA")
+	f.Fuzz(func(t *testing.T, graph, properties string) {
+		readPiped([]byte(tarred("g.properties", properties, "g.graph", graph)), Options{Format: "webgraph"}, 0).outcome(t)
+	})
+}
+
+// FuzzPlainRows compares the fast path with the row parser, to which a blank
+// at the start of each line sends it.
+func FuzzPlainRows(f *testing.F) {
+	starts := []string{"1 2\n", "1 2 3\n", "1,2,x\n", "1\t2\n", "a b\n", "from,to,w\n", "a b 1\n", "p edge 99 0\ne 1 2\n"}
+	for i, start := range starts {
+		f.Add(start+start, byte(i))
+	}
+	lineStart := regexp.MustCompile(`(^|\r\n|\r|\n)`)
+	f.Fuzz(func(t *testing.T, rows string, choice byte) {
+		if strings.ContainsAny(rows, "\"\xef") || strings.Contains(rows, "\ufeff") || !strings.HasSuffix(rows, "\n") {
+			t.Skip("a blank would change the meaning")
+		}
+		start := starts[int(choice)%len(starts)]
+		last := start[strings.LastIndexByte(start[:len(start)-1], '\n')+1:]
+		start += strings.Repeat(strings.Replace(last, "from,to,w", "a,b,1", 1), sampleRows*5)
+		fast := readPiped([]byte(start+rows), Options{}, 0).outcome(t)
+		slow := readPiped([]byte(start+lineStart.ReplaceAllString(rows, "$1 ")), Options{}, 0).outcome(t)
+		if fast != slow {
+			t.Fatalf("fast: %q\nslow: %q", fast, slow)
+		}
+	})
+}

@@ -1,0 +1,86 @@
+package parse
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+)
+
+// konectKind returns the structure and the kind of weights that the first line states.
+func konectKind(head []byte) (structure, weights string) {
+	line := firstLine(head, "")
+	words := bytes.Fields(bytes.TrimLeft(line, "%#"))
+	if !isRemark(line, "%#") || len(words) == 0 || len(words) > 3 || !slices.Contains([]string{"sym", "asym", "bip"}, string(words[0])) {
+		return "", ""
+	}
+	if len(words) > 1 {
+		weights = string(words[1])
+	}
+	return string(words[0]), weights
+}
+
+func claimsKONECT(head []byte, _ string) bool {
+	structure, _ := konectKind(head)
+	return structure != ""
+}
+
+// konectCount returns the rows that the second line, "% M N1 N2", declares, and that line.
+func konectCount(head []byte) (rows, line uint64) {
+	at := 0
+	for seen := 0; at < len(head) && seen < 2; line++ {
+		end := lineEnd(head, at)
+		if text := bytes.TrimSpace(head[at:end]); len(text) > 0 {
+			if counts, ok := parseCounts(text[1:], 3, 3); ok && seen == 1 && text[0] == '%' {
+				return counts[0], line + 1
+			}
+			seen++
+		}
+		at = afterBreak(head, end)
+	}
+	return 0, 0
+}
+
+func readKONECT(in *input) error {
+	head, err := in.text.peek(maxLine)
+	if err != nil {
+		return err
+	}
+	structure, weights := konectKind(head)
+	declared, countLine := konectCount(head)
+	if weights == "dynamic" {
+		return atLine(1, errors.New("a dynamic network deletes edges as well as adding them; --format edges reads every edge that it ever had"))
+	}
+	s, err := in.sampleTable()
+	if err != nil {
+		return err
+	}
+	t := &table{input: in, separator: ' '}
+	if s.separator != '\t' {
+		t.separator = s.separator
+	}
+	if t.selection, err = in.options.selectColumns(nil); err != nil {
+		return err
+	}
+	if structure == "bip" {
+		err = t.beginTwoSided()
+	} else {
+		err = t.beginIDs(len(s.rows) > 0 && s.rows[0].plainEnds(t.ends) == 0 && s.separator == t.separator)
+	}
+	if err != nil {
+		return err
+	}
+	total, err := t.read()
+	if err == nil && total.rows < declared {
+		return declaresMore(countLine, declared, total.rows, "edges")
+	}
+	return err
+}
+
+func (t *table) beginTwoSided() error {
+	if t.options.domain(false).Kind != Integers {
+		return errors.New("a bipartite file has two separate sets of ids, so --ids does not apply")
+	}
+	t.note("bipartite")
+	t.kind, t.ids = Integers, [2]idRange{{span: RightSide - 1}, {span: RightSide - 1, offset: RightSide}}
+	return t.begin(Domain{Kind: Integers, TwoSided: true})
+}

@@ -1,0 +1,75 @@
+package parse
+
+import (
+	"bytes"
+	"fmt"
+)
+
+// numberedRows describes lines that hold two vertex numbers each, and perhaps
+// values after them.
+type numberedRows struct {
+	ids      [2]idRange
+	comments string
+	// prefixes are the letters that may stand before the numbers.
+	prefixes string
+	// values is the most fields that may follow the numbers.
+	values int
+	// other takes a line that starts with another word, if it can. It may be nil.
+	other func(first []byte) bool
+}
+
+func (n *numberedRows) body() body { return body{cut: cutLines, parse: n.parse} }
+
+func (n *numberedRows) parse(c *chunk, out *output) error {
+	plain := plainRows{separator: ' ', ids: n.ids, least: 2, most: 2 + n.values}
+	for at := 0; ; c.lines++ {
+		if at = plain.numbers(c, at, out); at == len(c.data) {
+			return nil
+		}
+		end := lineEnd(c.data, at)
+		if line := bytes.TrimSpace(c.data[at:end]); !isRemark(line, n.comments) {
+			first, rest := nextWord(line)
+			if plain.prefix = 0; len(first) == 1 && bytes.Contains([]byte(n.prefixes), first) {
+				plain.prefix, line = first[0], rest
+			}
+			if n.other == nil || !n.other(first) {
+				if err := n.addRow(line, out); err != nil {
+					return err
+				}
+				c.rows++
+			}
+		}
+		at = afterBreak(c.data, end)
+	}
+}
+
+func (n *numberedRows) addRow(line []byte, out *output) error {
+	a, rest := nextWord(line)
+	b, rest := nextWord(rest)
+	u, err := n.ids[0].parse(a)
+	if err != nil {
+		return err
+	}
+	if len(b) == 0 {
+		return fmt.Errorf("the line holds only %s, and an edge needs two vertices", show(a))
+	}
+	v, err := n.ids[1].parse(b)
+	if err != nil {
+		return err
+	}
+	for range n.values {
+		if _, rest = nextWord(rest); len(rest) == 0 {
+			break
+		}
+	}
+	if rest = bytes.TrimSpace(rest); !isRemark(rest, "#%") {
+		return fmt.Errorf("%s is more than the format allows after an edge", show(rest))
+	}
+	out.edge(u, v)
+	return nil
+}
+
+// declaresMore is the error for a header that promises more than the file holds.
+func declaresMore(line, declared, found uint64, what string) error {
+	return atLine(line, fmt.Errorf("the header declares %d %s and the file holds %d; it may be cut short", declared, what, found))
+}

@@ -1,0 +1,62 @@
+package parse
+
+import (
+	"errors"
+	"iter"
+
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+var errStopped = errors.New("the reading was stopped")
+
+// relay is a sink that pauses its producer at every batch.
+type relay struct {
+	Sink
+	yield func(*Batch) bool
+}
+
+func (r relay) Add(_ int, batch *Batch) error {
+	if !r.yield(batch) {
+		return errStopped
+	}
+	return nil
+}
+
+// produce runs a decoder that is serial by nature, while the other workers
+// give the sink what it has decoded so far.
+func (in *input) produce(decode func(out *output) error) error {
+	out := in.outputs[0]
+	if in.domain.Kind == Names || len(in.outputs) == 1 {
+		if err := decode(out); err != nil {
+			return err
+		}
+		return out.flush()
+	}
+	var outcome error
+	next, stop := iter.Pull(func(yield func(*Batch) bool) {
+		out.sink = relay{in.sink, yield}
+		defer func() { out.sink = in.sink }()
+		outcome = work.Guard(func() error {
+			if err := decode(out); err != nil {
+				return err
+			}
+			return out.flush()
+		})
+	})
+	defer stop()
+	return work.Pipeline[chunk]{
+		Slots: in.chunks,
+		Next: func(c *chunk) (bool, error) {
+			batch, more := next()
+			if !more {
+				return false, outcome
+			}
+			space := sys.Cast[uint64](c.buffer)
+			c.batch.Ends = append(space[:0:batchEnds], batch.Ends...)
+			c.batch.Lone = append(space[batchEnds:batchEnds], batch.Lone...)
+			return true, nil
+		},
+		Work: func(worker int, c *chunk) error { return fromSink(in.sink.Add(worker, &c.batch)) },
+	}.Run(in.ctx)
+}
