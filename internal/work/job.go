@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"runtime"
 	"sync"
+	"sync/atomic"
 
 	"github.com/bigcover/bigcover/internal/sys"
 )
@@ -17,17 +18,21 @@ type Config struct {
 	Memory  int64
 	Workers int
 	Scratch string
-	// Progress is told how far a phase has come, from any goroutine. A total
-	// of 0 is unknown.
+	// Progress is told how far a phase has come, in bytes, from any goroutine.
+	// A total of 0 is unknown.
 	Progress func(phase string, done, total uint64)
 	Warn     func(message string)
 	// Inject lets tests fail a file operation: "write", "sync" or "rename".
 	Inject func(operation string) error
+	// BlockSize lets tests cut small graphs into many blocks.
+	BlockSize int
 }
 
 // Job is the shared state of a run. It is safe for concurrent use.
 type Job struct {
 	Config
+	// BytesRead counts what scans have read of stored graphs.
+	BytesRead atomic.Uint64
 
 	mu       sync.Mutex
 	reserved int64

@@ -1,0 +1,88 @@
+package engine_test
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/testkit"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+func TestSourcesConform(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		ctx, lists := testkit.AnyLimits(t), testkit.AnyGraph(t, 80)
+		n, source := uint64(len(lists)), engine.PartsOf(lists.Narrow()).Narrow
+		testkit.Conform(t, ctx, lists.Narrow(), lists)
+		testkit.Conform(t, ctx, lists.Wide(), lists)
+
+		narrowed, err := engine.SourceOf[uint32](lists.Wide())
+		testkit.Must(t, err)
+		testkit.Conform(t, ctx, engine.NewGraph(narrowed), lists)
+
+		removed := make(engine.Bits, engine.Words(n))
+		var kept, lacking [][2]uint64
+		for u := range n {
+			if u%3 == 1 {
+				removed.Set(u)
+			}
+			for v := range u {
+				if !slices.Contains(lists[u], v) {
+					lacking = append(lacking, [2]uint64{u, v})
+				} else if u%3 != 1 && v%3 != 1 {
+					kept = append(kept, [2]uint64{u, v})
+				}
+			}
+		}
+		testkit.Conform(t, ctx, engine.NewGraph(engine.Without(source, removed)), testkit.FromEdges(int(n), kept))
+		testkit.Conform(t, ctx, engine.NewGraph(engine.Complement(source, uint64(len(lists.Edges())))), testkit.FromEdges(int(n), lacking))
+
+		arena := work.From(ctx).Arena("a test")
+		defer arena.Close()
+		residue, err := pair.Scratch(arena, n, true, func(w *pair.Writer[uint32]) error {
+			_, err := w.Copy(ctx, source)
+			return err
+		})
+		testkit.Must(t, err)
+		testkit.Conform(t, ctx, engine.NewGraph[uint32](residue), lists)
+		defer testkit.Squeeze(ctx, work.ScanMemory).Close() // look-ups then read instead of mapping
+		testkit.Conform(t, ctx, engine.NewGraph[uint32](residue), lists)
+	})
+}
+
+func TestBitsAgreeWithBooleans(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		ctx := testkit.AnyLimits(t)
+		want := rapid.SliceOfN(rapid.Bool(), 1, 300).Draw(t, "bits")
+		n := uint64(len(want))
+		first := rapid.Uint64Range(0, n).Draw(t, "first")
+		end := rapid.Uint64Range(first, n).Draw(t, "end")
+		bits, marks := make(engine.Bits, engine.Words(n)), make(engine.Bits, engine.Words(n-first))
+		var ones, zeros []uint64
+		for v := range n {
+			switch inside := first <= v && v < end; {
+			case want[v] && inside:
+				marks.Set(v - first)
+				ones = append(ones, v)
+			case want[v]:
+				bits.Set(v)
+			case inside:
+				zeros = append(zeros, v)
+			}
+		}
+		bits.Merge(first, marks)
+		if !slices.Equal(slices.Collect(bits.Ones(first, end)), ones) || !slices.Equal(slices.Collect(bits.Zeros(first, end)), zeros) ||
+			bits.AnySet(first, end) != (len(ones) > 0) || bits.AnyClear(first, end) != (len(zeros) > 0) {
+			t.Fatalf("wrong about %v", bits)
+		}
+		ranks, count, err := engine.NewRanks(ctx, work.From(ctx).Arena("a test"), bits)
+		testkit.Must(t, err)
+		testkit.Must(t, bits.Invert(ctx, n))
+		if inverse, _ := bits.Count(ctx); count+inverse != n || ranks.Of(n-1)+uint64(len(slices.Collect(bits.Ones(0, n-1)))) != n-1 {
+			t.Fatalf("wrong counts of %v", bits)
+		}
+	})
+}

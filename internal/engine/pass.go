@@ -1,0 +1,245 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+const (
+	// A block of this weight stays in a core's cache between its two stages.
+	largestBlock  = 1 << 17
+	smallestBlock = 1 << 14
+	// Each of a graph's two files is resident up to a huge page beyond the
+	// blocks in flight, on either side.
+	mappingSlack = 4 * sys.HugePage
+	// A block in flight has its own memory, that of a source below it, and
+	// the Notes of the pass.
+	buffersPerSlot = 4
+)
+
+// Pass is one scan of a source. The scan owns read-ahead, releasing pages,
+// cancellation, progress and the recovery from faults. Where blocks begin and
+// end depends on the layout and the budget, so a result must not depend on it.
+type Pass[V Vertex] struct {
+	// Phase names the pass for progress.
+	Phase string
+	// Mode is InOrder unless set to DegreesOnly.
+	Mode Mode
+	// From is the first vertex.
+	From uint64
+	// Wanted, if set, lets the scan step over vertices without reading them.
+	// It is asked early, while Visit runs on blocks before, and if it says no,
+	// again when the block's turn has come.
+	Wanted func(first, end uint64) bool
+	// Prepare, if set, sees blocks in any order, several at once.
+	Prepare func(b *Block[V], notes *Notes[V]) error
+	// Visit, if set, sees blocks in order, one at a time, each after Prepare.
+	Visit func(b *Block[V], notes *Notes[V]) error
+}
+
+// Notes is what Prepare tells Visit of a block.
+type Notes[V Vertex] struct {
+	buffer *Buffer[V]
+	// Lists is for a selection of the block's neighbours; see Grow.
+	Lists Block[V]
+	// Marks has a cleared bit for each vertex of the block, from Block.First.
+	Marks Bits
+	// Count is for a sum over the block. It starts at zero.
+	Count uint64
+}
+
+// Grow makes Lists as large as b, with arbitrary content.
+func (n *Notes[V]) Grow(b *Block[V]) (err error) {
+	n.Lists.First = b.First
+	n.Lists.Offsets, n.Lists.Neighbours, err = n.buffer.Grow(Span{First: b.First, End: b.End(), Arcs: uint64(len(b.Neighbours))})
+	return err
+}
+
+// Values returns a word for each vertex of b: the same ones throughout its two
+// stages, with arbitrary content at first. It shares memory with Lists.
+func (n *Notes[V]) Values(b *Block[V]) ([]uint64, error) {
+	return grow(n.buffer, &n.buffer.offsets, uint64(b.Len()), n.buffer.size/VertexWeight+2)
+}
+
+func (n *Notes[V]) reset(b *Block[V]) {
+	n.Marks = append(n.Marks[:0], make(Bits, Words(uint64(b.Len())))...)
+	n.Count = 0
+}
+
+type slot[V Vertex] struct {
+	span           Span
+	wanted, loaded bool
+	buffer         *Buffer[V]
+	block          Block[V]
+	notes          Notes[V]
+}
+
+type scan[V Vertex] struct {
+	Pass[V]
+	ctx    context.Context
+	job    *work.Job
+	reader Reader[V]
+	graph  Size
+	size   uint64
+	next   uint64
+	arcs   uint64
+	// paging is set while state that is used at random is on disk.
+	paging bool
+}
+
+// Run scans source from p.From to its end.
+func (p Pass[V]) Run(ctx context.Context, source Source[V]) error {
+	job := work.From(ctx)
+	s := &scan[V]{Pass: p, ctx: ctx, job: job, graph: source.Size(), next: p.From, paging: job.RandomSpills() > 0}
+	arena := job.Arena("a scan")
+	defer arena.Close()
+	slots, err := s.plan(arena)
+	if err != nil {
+		return err
+	}
+	if s.reader, err = source.Open(ctx, p.Mode); err != nil {
+		return err
+	}
+	err = work.Pipeline[slot[V]]{Slots: slots, Next: s.cut, Work: s.prepare, Done: s.visit}.Run(ctx)
+	return s.reader.Close(err)
+}
+
+// plan chooses how many blocks are in flight and how large they are.
+func (s *scan[V]) plan(arena *work.Arena) ([]slot[V], error) {
+	whole := s.graph.Weight() + 1
+	bytesPerEntry := uint64(buffersPerSlot * sys.SizeOf[V]())
+	slack := min(mappingSlack, whole*8)
+	room := uint64(max(s.job.Free()-int64(slack), 0)) / bytesPerEntry
+	count := min(uint64(3*s.job.Workers), max(2, room/smallestBlock))
+	s.size = min(max(room/count, smallestBlock), largestBlock, whole)
+	if s.job.BlockSize > 0 {
+		s.size = uint64(s.job.BlockSize)
+	}
+	count = min(count, (whole+s.size-1)/s.size)
+	if err := arena.Reserve(int64(slack + count*s.size*bytesPerEntry)); err != nil {
+		return nil, err
+	}
+	slots := make([]slot[V], count)
+	for i := range slots {
+		buffer := newBuffer[V](arena, int(s.size))
+		arena.Defer(buffer.Block.Close)
+		slots[i] = slot[V]{buffer: buffer, notes: Notes[V]{buffer: &Buffer[V]{pass: arena, size: buffer.size, Block: buffer.Block}}}
+	}
+	return slots, nil
+}
+
+func (s *scan[V]) cut(t *slot[V]) (more bool, err error) {
+	if s.next >= s.graph.Vertices {
+		return false, nil
+	}
+	if t.span, err = s.reader.Cut(s.next, s.size); err != nil {
+		return false, err
+	}
+	s.next = t.span.End
+	t.wanted, t.loaded = s.wants(t.span), false
+	return true, nil
+}
+
+func (s *scan[V]) wants(span Span) bool {
+	return s.Wanted == nil || span.Unchecked || s.Wanted(span.First, span.End)
+}
+
+// oversize blocks are not in the budget of a slot, so they go one at a time.
+func (s *scan[V]) oversize(span Span) bool { return span.Weight() > s.size }
+
+func (s *scan[V]) prepare(_ int, t *slot[V]) error {
+	if !t.wanted || s.oversize(t.span) {
+		return nil
+	}
+	return s.load(t)
+}
+
+func (s *scan[V]) load(t *slot[V]) (err error) {
+	t.loaded = true
+	if t.block, err = s.reader.Read(t.span, t.buffer); err != nil || s.paging {
+		return err
+	}
+	return s.callPrepare(&t.block, &t.notes)
+}
+
+func (s *scan[V]) callPrepare(b *Block[V], notes *Notes[V]) error {
+	if s.Prepare == nil {
+		return nil
+	}
+	notes.reset(b)
+	return s.Prepare(b, notes)
+}
+
+func (s *scan[V]) visit(t *slot[V]) error {
+	if t.loaded || t.wanted || s.wants(t.span) {
+		if err := s.visitWanted(t); err != nil {
+			return err
+		}
+	}
+	s.reader.Release(t.span.End)
+	s.job.Trim()
+	s.arcs += t.span.Arcs
+	s.report(t.span.End)
+	return nil
+}
+
+func (s *scan[V]) visitWanted(t *slot[V]) error {
+	defer t.buffer.Block.Close()
+	if t.span.Arcs*uint64(sys.SizeOf[V]()) > sys.HugePage {
+		defer s.job.Watch()()
+	}
+	if !t.loaded {
+		if err := s.load(t); err != nil {
+			return err
+		}
+	}
+	if s.paging {
+		return s.visitInSteps(t)
+	}
+	if s.Visit == nil {
+		return nil
+	}
+	return s.Visit(&t.block, &t.notes)
+}
+
+// visitInSteps passes a block on in parts so small that even a page fault for
+// every neighbour keeps to the cap.
+func (s *scan[V]) visitInSteps(t *slot[V]) error {
+	b := &t.block
+	for first := b.First; first < b.End(); {
+		if err := s.ctx.Err(); err != nil {
+			return err
+		}
+		faults := uint64(s.job.Trim()) / work.FaultSize / uint64(max(1, s.job.RandomSpills()))
+		span := CutOffsets(b.Offsets, first-b.First, faults)
+		part := b.Slice(first, b.First+span.End)
+		if err := s.visitPart(&part, &t.notes, span.Arcs > 2*faults); err != nil {
+			return err
+		}
+		first = part.End()
+	}
+	return nil
+}
+
+func (s *scan[V]) visitPart(part *Block[V], notes *Notes[V], long bool) error {
+	if long {
+		defer s.job.Watch()()
+	}
+	if err := s.callPrepare(part, notes); err != nil || s.Visit == nil {
+		return err
+	}
+	return s.Visit(part, notes)
+}
+
+// report gives progress in the bytes of a plain pair of files.
+func (s *scan[V]) report(end uint64) {
+	width := uint64(sys.SizeOf[V]())
+	total := s.graph.Arcs*width + s.graph.Vertices*8
+	done := min(s.arcs*width+end*8, total)
+	if end == s.graph.Vertices {
+		done = total
+	}
+	s.job.Report(s.Phase, done, total)
+}

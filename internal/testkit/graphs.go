@@ -1,0 +1,55 @@
+package testkit
+
+import (
+	"math/bits"
+	"math/rand/v2"
+)
+
+// Random returns a graph with about m edges drawn uniformly.
+func Random(n, m int, seed uint64) Lists {
+	random := rand.New(rand.NewPCG(seed, 0))
+	edges := make([][2]uint64, m)
+	for i := range edges {
+		edges[i] = [2]uint64{random.Uint64N(uint64(n)), random.Uint64N(uint64(n))}
+	}
+	return FromEdges(n, edges)
+}
+
+// Forest returns a forest with its vertices in random order. Each vertex hangs
+// on one of the reach before it, so that a reach of 1 makes a path.
+func Forest(n, reach int, seed uint64) Lists {
+	random := rand.New(rand.NewPCG(seed, 0))
+	order := random.Perm(n)
+	var edges [][2]uint64
+	for i := 1; i < n; i++ {
+		if reach == 1 || random.IntN(10) > 0 {
+			edges = append(edges, [2]uint64{uint64(order[i]), uint64(order[i-1-random.IntN(min(i, reach))])})
+		}
+	}
+	return FromEdges(n, edges)
+}
+
+// Optimum returns the size of a minimum cover of up to 64 vertices, by trying
+// both ways at every vertex that has an edge left.
+func (l Lists) Optimum() uint64 {
+	neighbours := make([]uint64, len(l))
+	for u, list := range l {
+		for _, v := range list {
+			neighbours[u] |= 1 << v
+		}
+	}
+	var independent func(left uint64) int
+	independent = func(left uint64) int {
+		if left == 0 {
+			return 0
+		}
+		u := bits.TrailingZeros64(left)
+		left &^= 1 << u
+		with := 1 + independent(left&^neighbours[u])
+		if left&neighbours[u] == 0 {
+			return with
+		}
+		return max(with, independent(left))
+	}
+	return uint64(len(l) - independent(1<<len(l)-1))
+}

@@ -1,0 +1,100 @@
+package work
+
+import (
+	"hash/crc32"
+	"sync"
+
+	"github.com/bigcover/bigcover/internal/sys"
+)
+
+// ChecksumSpan is how many bytes of a stored file one checksum covers.
+const ChecksumSpan = 64 << 20
+
+// Castagnoli is the CRC of every checksum that bigcover stores.
+var Castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// Appender writes a file from start to end: one buffer fills while the other is
+// written. The buffers are aligned units that the page cache keeps as large
+// pages, which later scans map cheaply.
+type Appender struct {
+	file           *File
+	durable        bool
+	filling, spare []byte
+	size, summed   int64
+	sums           []uint32
+
+	// The rest belongs to the write in flight, while there is one.
+	writing sync.WaitGroup
+	err     error
+	started int64
+}
+
+// NewAppender buffers writes to file. A durable file is checksummed, and sent
+// to the disk as it grows. A failure to allocate stays in the arena.
+func NewAppender(arena *Arena, file *File, durable bool) *Appender {
+	unit := sys.HugePage
+	if arena.job.Free() < 3*ScanMemory {
+		unit /= 4
+	}
+	a := &Appender{file: file, durable: durable, filling: Alloc[byte](arena, unit)[:0], spare: Alloc[byte](arena, unit)[:0]}
+	arena.Defer(a.writing.Wait)
+	return a
+}
+
+// Write appends p. A failure may show only in a later call.
+func (a *Appender) Write(p []byte) (int, error) {
+	a.size += int64(len(p))
+	for rest := p; len(rest) > 0; {
+		n := copy(a.filling[len(a.filling):cap(a.filling)], rest)
+		a.filling, rest = a.filling[:len(a.filling)+n], rest[n:]
+		if len(a.filling) == cap(a.filling) {
+			if err := a.send(); err != nil {
+				return 0, err
+			}
+		}
+	}
+	return len(p), nil
+}
+
+// Size returns the bytes written so far.
+func (a *Appender) Size() int64 { return a.size }
+
+// Flush ends the file.
+func (a *Appender) Flush() error {
+	err := a.send()
+	if a.writing.Wait(); err != nil {
+		return err
+	}
+	return a.err
+}
+
+// Checksums returns the CRC of each ChecksumSpan of a durable file, after Flush.
+func (a *Appender) Checksums() []uint32 { return a.sums }
+
+func (a *Appender) send() error {
+	full := a.filling
+	if a.durable && len(full) > 0 {
+		a.checksum(full) // here, while it is in this core's cache
+	}
+	if a.writing.Wait(); a.err != nil || len(full) == 0 {
+		return a.err
+	}
+	a.filling, a.spare = a.spare[:0], full
+	a.writing.Go(func() {
+		_, a.err = a.file.Append(full)
+		if pending := a.file.Size() - a.started; a.durable && pending >= 4*sys.HugePage {
+			sys.StartWriteback(a.file.OS, a.started, pending)
+			a.started += pending
+		}
+	})
+	return nil
+}
+
+func (a *Appender) checksum(unit []byte) {
+	if a.summed%ChecksumSpan == 0 {
+		a.sums = append(a.sums, 0)
+	}
+	last := &a.sums[len(a.sums)-1]
+	*last = crc32.Update(*last, Castagnoli, unit)
+	a.summed += int64(len(unit))
+}
