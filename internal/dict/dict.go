@@ -1,0 +1,184 @@
+// Package dict numbers names in byte order, when the names alone may be far
+// larger than memory.
+//
+// Each occurrence goes to one of 256 partitions by its hash, and a route notes
+// which. A partition is small enough to look up in a core's cache, so each is
+// given numbers of its own; the partitions' sorted names are merged to make the
+// numbers global; and following the route puts them back in their first order.
+// Every step reads and writes scratch files in long stretches.
+package dict
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"hash/maphash"
+	"sync"
+
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// MaxName is the length of the longest name, in bytes.
+const MaxName = 1 << 16
+
+const (
+	partitions = 256
+	// lone marks, in a route, a name that is not the end of an edge.
+	lone = 1 << 15
+
+	smallestSegment = 4 * MaxName
+	largestSegment  = 32 << 20
+	// A segment has at most one name for this many of its bytes.
+	bytesPerName = 8
+)
+
+// Dictionary collects names. Its life is Add, then Number, then Replay.
+type Dictionary struct {
+	job   *work.Job
+	seed  maphash.Seed
+	lanes []lane
+	// buffers lasts for the collecting, files until Close.
+	buffers, files *work.Arena
+
+	names, routes, numbers *work.File
+
+	mu       sync.Mutex
+	segments []*segment
+}
+
+// segment is what one worker collected at a time: on disk, a piece for each
+// partition, in which every name stands behind its length.
+type segment struct {
+	namesAt, routeAt int64
+	count            int
+	// ends is where each piece ends, in bytes; counts is how many names it has.
+	ends, counts [partitions]uint32
+}
+
+type lane struct {
+	names, sorted []byte
+	route         []uint16
+}
+
+// New returns a dictionary that collects in about memory bytes.
+func New(ctx context.Context, memory int64) (*Dictionary, error) {
+	job := work.From(ctx)
+	d := &Dictionary{
+		job: job, seed: maphash.MakeSeed(), lanes: make([]lane, job.Workers),
+		buffers: job.Arena("numbering ids"), files: job.Arena("numbering ids"),
+	}
+	size := int(min(max(memory/int64(job.Workers)*2/5, smallestSegment), largestSegment))
+	count := size / bytesPerName
+	if job.BlockSize > 0 {
+		count = 2 * job.BlockSize
+	}
+	for i := range d.lanes {
+		d.lanes[i] = lane{work.Alloc[byte](d.buffers, size)[:0], work.Alloc[byte](d.buffers, size), work.Alloc[uint16](d.buffers, count)[:0]}
+	}
+	err := d.buffers.Err()
+	for _, file := range []**work.File{&d.names, &d.routes, &d.numbers} {
+		if err == nil {
+			*file, err = d.scratch()
+		}
+	}
+	if err != nil {
+		d.Close()
+		return nil, err
+	}
+	return d, nil
+}
+
+func (d *Dictionary) scratch() (*work.File, error) {
+	file, err := d.job.ScratchFile()
+	if err == nil {
+		d.files.Defer(file.Close)
+	}
+	return file, err
+}
+
+// Close frees the memory and the scratch space.
+func (d *Dictionary) Close() {
+	d.buffers.Close()
+	d.files.Close()
+}
+
+// Add takes the two ends of each edge in turn, and names that have no edge.
+// Workers may call it at once.
+func (d *Dictionary) Add(worker int, ends, lones [][]byte) error {
+	for i := 1; i < len(ends); i += 2 {
+		if err := d.add(worker, ends[i-1:i+1], 0); err != nil {
+			return err
+		}
+	}
+	for i := range lones {
+		if err := d.add(worker, lones[i:i+1], lone); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// add puts names that belong together into one segment.
+func (d *Dictionary) add(worker int, names [][]byte, mark uint16) error {
+	l := &d.lanes[worker]
+	if cap(l.names)-len(l.names) < 2*(MaxName+binary.MaxVarintLen32) || cap(l.route)-len(l.route) < 2 {
+		if err := d.flush(l); err != nil {
+			return err
+		}
+	}
+	buffer, route := l.names, l.route
+	for _, name := range names {
+		if len(name) > MaxName {
+			return fmt.Errorf("the id %q… is longer than %d bytes", name[:32], MaxName)
+		}
+		buffer = append(binary.AppendUvarint(buffer, uint64(len(name))), name...)
+		route = append(route, uint16(maphash.Bytes(d.seed, name)>>56)|mark)
+	}
+	l.names, l.route = l.names[:len(buffer)], l.route[:len(route)]
+	return nil
+}
+
+// entry returns the length of the first name of a piece, and of its prefix.
+func entry(piece []byte) (prefix, length int) {
+	if piece[0] < 0x80 {
+		return 1, int(piece[0])
+	}
+	long, prefix := binary.Uvarint(piece)
+	return prefix, int(long)
+}
+
+func (d *Dictionary) flush(l *lane) (err error) {
+	if len(l.route) == 0 {
+		return nil
+	}
+	s := &segment{count: len(l.route)}
+	rest := l.names
+	for _, p := range l.route {
+		prefix, length := entry(rest)
+		s.ends[uint8(p)] += uint32(prefix + length)
+		s.counts[uint8(p)]++
+		rest = rest[prefix+length:]
+	}
+	at := uint32(0)
+	for p, size := range s.ends {
+		s.ends[p], at = at, at+size
+	}
+	rest = l.names
+	for _, p := range l.route {
+		prefix, length := entry(rest)
+		s.ends[uint8(p)] += uint32(copy(l.sorted[s.ends[uint8(p)]:], rest[:prefix+length]))
+		rest = rest[prefix+length:]
+	}
+	if s.namesAt, err = d.names.Append(l.sorted[:at]); err != nil {
+		return err
+	}
+	if s.routeAt, err = d.routes.Append(sys.Cast[byte](l.route)); err != nil {
+		return err
+	}
+	l.names, l.route = l.names[:0], l.route[:0]
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.segments = append(d.segments, s)
+	return d.files.Reserve(2 * 2 * 4 * partitions) // twice its size, for the collector's slack
+}

@@ -1,0 +1,95 @@
+package dict
+
+import (
+	"bytes"
+	"encoding/binary"
+	"hash/maphash"
+	"math/bits"
+	"slices"
+
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// table gives the names of one partition numbers in the order that it meets
+// them, until it is full.
+type table struct {
+	seed maphash.Seed
+	// slots holds a name's hash in the high half, and in the low half where its
+	// record is. It starts small, to stay in the cache, and doubles.
+	slots []uint64
+	// records holds for each name its number, its length and itself.
+	records []byte
+	// order lists the records, sorted by name once the table is finished.
+	order []uint32
+}
+
+const (
+	recordHeader = 8
+	firstSlots   = 1 << 10
+)
+
+func newTable(arena *work.Arena, seed maphash.Seed, memory int) *table {
+	slots := 1 << (bits.Len(uint(min(max(memory/24, 2*firstSlots), 1<<26))) - 1)
+	t := &table{
+		seed: seed, slots: work.Alloc[uint64](arena, slots), order: work.Alloc[uint32](arena, slots/2)[:0],
+		records: work.Alloc[byte](arena, min(max(memory-10*slots, 2*MaxName), 1<<31))[:0],
+	}
+	if limit := arena.Job().BlockSize; limit > 0 && arena.Err() == nil {
+		t.order = t.order[:0:min(limit, slots/2)]
+	}
+	return t
+}
+
+func (t *table) reset() {
+	t.slots = t.slots[:firstSlots]
+	clear(t.slots)
+	t.records, t.order = t.records[:1], t.order[:0] // no record is at 0, which is an empty slot
+}
+
+func (t *table) number(record uint32) uint32 { return binary.LittleEndian.Uint32(t.records[record:]) }
+
+func (t *table) name(record uint32) []byte {
+	rest := t.records[record:]
+	return rest[recordHeader:][:binary.LittleEndian.Uint32(rest[4:])]
+}
+
+// lookUp returns the number of a name, or false if it is new and has no room.
+func (t *table) lookUp(name []byte) (number uint32, ok bool) {
+	hash := uint64(uint32(maphash.Bytes(t.seed, name)))
+	mask := uint64(len(t.slots) - 1)
+	i := hash & mask
+	for ; t.slots[i] != 0; i = (i + 1) & mask {
+		if slot := t.slots[i]; slot>>32 == hash && bytes.Equal(t.name(uint32(slot)), name) {
+			return t.number(uint32(slot)), true
+		}
+	}
+	if len(t.order) == cap(t.order) || cap(t.records)-len(t.records) < recordHeader+len(name) {
+		return 0, false
+	}
+	number = uint32(len(t.order))
+	t.slots[i] = hash<<32 | uint64(len(t.records))
+	t.order = append(t.order, uint32(len(t.records)))
+	t.records = append(binary.LittleEndian.AppendUint64(t.records, uint64(number)|uint64(len(name))<<32), name...)
+	if 3*len(t.order) > len(t.slots) && len(t.slots) < cap(t.slots) {
+		t.grow()
+	}
+	return number, true
+}
+
+func (t *table) grow() {
+	t.slots = t.slots[:2*len(t.slots)]
+	clear(t.slots)
+	mask := uint64(len(t.slots) - 1)
+	for _, record := range t.order {
+		hash := uint64(uint32(maphash.Bytes(t.seed, t.name(record))))
+		i := hash & mask
+		for t.slots[i] != 0 {
+			i = (i + 1) & mask
+		}
+		t.slots[i] = hash<<32 | uint64(record)
+	}
+}
+
+func (t *table) sort() {
+	slices.SortFunc(t.order, func(a, b uint32) int { return bytes.Compare(t.name(a), t.name(b)) })
+}

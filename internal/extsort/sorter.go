@@ -1,0 +1,177 @@
+// Package extsort turns edges in any order into sorted, symmetric lists
+// without repeats, in any amount of memory.
+//
+// It is a distribution sort. Each worker splits its edges, in both directions,
+// into 2048 buckets by their first vertex and writes them as a run. Then each
+// bucket is gathered from all runs and sorted in a core's cache; one that is too
+// large for that is split again. An arc takes 5 to 7 bytes of scratch space for
+// 2^24 to 2^32 vertices, and the space is freed as it is read.
+package extsort
+
+import (
+	"context"
+	"math/bits"
+	"sync"
+
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// MaxVertices is the most for which an arc, less its bucket, fits in a word.
+const MaxVertices = 1 << 37
+
+const (
+	// A run starts at a size that suits the cache, and grows with the input so
+	// that pieces stay long enough to read from a disk.
+	firstRunEnds   = 1 << 21
+	largestRunEnds = 1 << 28
+	// bytesPerEnd is a lane's memory: the end itself, and its arc in the run.
+	bytesPerEnd = 16
+)
+
+// Sorter collects edges.
+type Sorter struct {
+	store
+	arena *work.Arena
+	lanes []lane
+
+	tally sync.Mutex
+	// sizes counts the arcs of each bucket, for vertices of vertexBits.
+	sizes      [buckets]uint64
+	vertexBits uint
+}
+
+// lane is what one worker has collected since its last run.
+type lane struct {
+	builder runBuilder
+	ends    []uint64
+	written int
+	// allBits is the OR of every vertex that the lane has seen.
+	allBits uint64
+}
+
+// New returns a sorter that collects in at most memory bytes.
+func New(ctx context.Context, memory int64) (*Sorter, error) {
+	job := work.From(ctx)
+	s := &Sorter{store: store{job: job}, arena: job.Arena("sorting edges"), lanes: make([]lane, job.Workers), vertexBits: fanBits}
+	ends := int(min(max(memory/int64(job.Workers)/bytesPerEnd-2*buckets, 2*buckets), largestRunEnds)) &^ 1
+	if job.BlockSize > 0 {
+		ends = 2 * job.BlockSize
+	}
+	for i := range s.lanes {
+		s.lanes[i].ends = work.Alloc[uint64](s.arena, ends)[:0]
+		s.lanes[i].builder.bytes = work.Alloc[byte](s.arena, runBytes(ends))
+	}
+	if err := s.arena.Err(); err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// Close frees the memory and the scratch space.
+func (s *Sorter) Close() {
+	s.arena.Close()
+	s.close()
+}
+
+// Add takes edges as their two ends in turn, each below MaxVertices. Workers
+// may call it at once.
+func (s *Sorter) Add(worker int, ends []uint64) error {
+	l := &s.lanes[worker]
+	for len(ends) > 0 {
+		limit := min(cap(l.ends), max(firstRunEnds, l.written/8)&^1)
+		n := min(len(ends), limit-len(l.ends))
+		allBits := l.allBits
+		for _, v := range ends[:n] {
+			allBits |= v
+		}
+		l.allBits, l.ends, ends = allBits, append(l.ends, ends[:n]...), ends[n:]
+		if len(l.ends) == limit {
+			if err := s.flush(worker); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Sorter) flush(worker int) error {
+	l := &s.lanes[worker]
+	if len(l.ends) == 0 {
+		return nil
+	}
+	vertexBits := max(uint(bits.Len64(l.allBits)), fanBits)
+	keyBits := 2*vertexBits - fanBits
+	l.builder.scatterArcs(l.ends, vertexBits, widthOf(keyBits))
+	l.written, l.ends = l.written+len(l.ends), l.ends[:0]
+	s.count(&l.builder.counts, vertexBits)
+	return s.write(worker, l.builder.seal(widthOf(keyBits)), run{bits: keyBits, vertexBits: vertexBits})
+}
+
+// scatterArcs lays out both arcs of every edge. The bits of a key that belong
+// to the bucket stay in the word, and are masked off when it is read.
+func (b *runBuilder) scatterArcs(ends []uint64, vertexBits uint, width int) {
+	shift := (vertexBits - fanBits) & 63
+	vertexBits &= 63
+	clear(b.counts[:])
+	for _, v := range ends {
+		b.counts[v>>shift&(buckets-1)]++
+	}
+	b.place(width)
+	for i := 1; i < len(ends); i += 2 {
+		u, v := ends[i-1], ends[i]
+		b.put(u>>shift, u<<vertexBits|v, uint32(width))
+		b.put(v>>shift, v<<vertexBits|u, uint32(width))
+	}
+}
+
+// count adds a run to the sizes. As larger vertices turn up the buckets widen,
+// so that those of earlier runs nest in them.
+func (s *Sorter) count(counts *[buckets]uint32, vertexBits uint) {
+	s.tally.Lock()
+	defer s.tally.Unlock()
+	if vertexBits > s.vertexBits {
+		earlier := s.sizes
+		clear(s.sizes[:])
+		for bucket, size := range earlier {
+			s.sizes[bucket>>(vertexBits-s.vertexBits)] += size
+		}
+		s.vertexBits = vertexBits
+	}
+	for bucket, count := range counts {
+		s.sizes[bucket>>(s.vertexBits-vertexBits)] += uint64(count)
+	}
+}
+
+// Seal ends the collecting and frees its memory.
+func (s *Sorter) Seal(ctx context.Context) error {
+	err := work.Parallel(ctx, len(s.lanes), func(_, lane int) error { return s.flush(lane) })
+	s.lanes = nil
+	s.arena.Close()
+	return err
+}
+
+// Drain hands back every edge of a sealed sorter, unsorted, as often as it was
+// added (a loop twice as often).
+func (s *Sorter) Drain(ctx context.Context, emit func(ends []uint64) error) error {
+	keys, ends, buffer := make([]uint64, 1<<12), make([]uint64, 0, 1<<13), make([]byte, 1<<15)
+	for i := range s.runs {
+		for r := &s.runs[i]; r.count > 0 && ctx.Err() == nil; {
+			first := uint64(r.bucket) << (r.vertexBits - fanBits)
+			n, err := r.read(keys, buffer)
+			if err != nil {
+				return err
+			}
+			ends = ends[:0]
+			for _, key := range keys[:n] {
+				if u, v := first+key>>r.vertexBits, key&(1<<r.vertexBits-1); u <= v {
+					ends = append(ends, u, v)
+				}
+			}
+			if err := emit(ends); err != nil {
+				return err
+			}
+		}
+	}
+	return ctx.Err()
+}

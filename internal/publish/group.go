@@ -1,0 +1,161 @@
+package publish
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// Group is the paths of files, all in one folder, that are replaced together.
+// The first and the last always exist in a complete group; others may not.
+//
+// No system renames several files at once, so the earlier files step aside from
+// first to last, and the new ones step in from last to first. While the first
+// path is missing nothing opens as a graph, and Open finds the earlier files
+// where they stand aside. The new first file commits the change.
+type Group []string
+
+func aside(path string) string {
+	return filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".earlier")
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// current returns where each file of the last committed group is, or "".
+func (g Group) current() []string {
+	paths := slices.Clone(g)
+	if exists(g[0]) || !exists(aside(g[0])) {
+		return paths
+	}
+	allAside := exists(aside(g[len(g)-1]))
+	for i, path := range g {
+		if exists(aside(path)) {
+			paths[i] = aside(path)
+		} else if allAside {
+			paths[i] = ""
+		}
+	}
+	return paths
+}
+
+// Exists reports whether there is a group to open.
+func (g Group) Exists() bool {
+	defer sys.LockFolder(filepath.Dir(g[0]), false)()
+	return exists(g.current()[0])
+}
+
+// Open opens the files of the last committed group, with nil for each that it
+// does not have. It writes nothing.
+func (g Group) Open() ([]*os.File, error) {
+	defer sys.LockFolder(filepath.Dir(g[0]), false)()
+	files := make([]*os.File, len(g))
+	for i, path := range g.current() {
+		file, err := os.Open(path)
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			for _, opened := range files[:i] {
+				_ = opened.Close()
+			}
+			return nil, fmt.Errorf("%s: cannot open: %w", path, work.Cause(err))
+		}
+		files[i] = file
+	}
+	return files, nil
+}
+
+// Commit replaces the group by outputs, which has nil for a file to remove.
+func (g Group) Commit(job *work.Job, outputs []*Output) error {
+	for i, o := range outputs {
+		defer holdOpen(g[i])()
+		if o == nil {
+			continue
+		}
+		if err := o.sync(); err != nil {
+			return err
+		}
+	}
+	dir := filepath.Dir(g[0])
+	defer sys.LockFolder(dir, true)()
+	if err := g.settle(); err != nil {
+		return err
+	}
+	fresh := !exists(g[0])
+	err := g.swap(job, outputs)
+	if err != nil && fresh {
+		g.undoFresh()
+	}
+	_ = g.settle() // what it cannot tidy, Open sees through
+	sys.SyncFolder(dir)
+	return err
+}
+
+func (g Group) swap(job *work.Job, outputs []*Output) error {
+	for _, path := range g {
+		if !exists(path) {
+			continue
+		}
+		if err := job.Try("rename", func() error { return os.Rename(path, aside(path)) }); err != nil {
+			return fmt.Errorf("%s: cannot replace: %w", path, work.Cause(err))
+		}
+	}
+	for i, o := range slices.Backward(outputs) {
+		if o == nil {
+			continue
+		}
+		if err := o.place(); err != nil {
+			for _, placed := range g[i+1:] {
+				_ = os.Remove(placed)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+// undoFresh puts back stray files that stood aside for a group that failed.
+func (g Group) undoFresh() {
+	for _, path := range g {
+		_ = os.Rename(aside(path), path)
+	}
+}
+
+// settle brings the last committed group back to its paths, and removes the rest.
+func (g Group) settle() error {
+	current := g.current()
+	for i, path := range current {
+		if path == "" {
+			_ = os.Remove(g[i])
+		}
+	}
+	for i, path := range slices.Backward(current) {
+		if path != "" && path != g[i] {
+			if err := os.Rename(path, g[i]); err != nil {
+				return fmt.Errorf("%s: cannot restore: %w", g[i], work.Cause(err))
+			}
+		}
+	}
+	for _, path := range g {
+		_ = os.Remove(aside(path))
+	}
+	return nil
+}
+
+// holdOpen delays the slow freeing of a replaced file until release is called,
+// so that the renames around it follow each other at once.
+func holdOpen(path string) (release func()) {
+	if runtime.GOOS != "windows" {
+		if file, err := os.Open(path); err == nil {
+			return func() { _ = file.Close() }
+		}
+	}
+	return func() {}
+}
