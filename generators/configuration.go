@@ -1,0 +1,118 @@
+package generators
+
+import (
+	"errors"
+	"math"
+	"math/bits"
+	"sort"
+
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/hash"
+)
+
+// maxClasses keeps the table of degrees to a few megabytes.
+const maxClasses = 1 << 17
+
+// configuration returns a random graph of n vertices in which the share with a
+// degree of d or more is atLeast(d), for d above low and up to high.
+//
+// A vertex has a stub for each unit of its degree. With a keyed permutation p
+// of the stubs, s pairs with p⁻¹(p(s) xor 1), so no pairing is ever stored.
+// Loops and repeats are dropped. Vertices are then renumbered at random, so
+// that their order says nothing of their degree.
+func configuration[V engine.Vertex](s *spec, n, low, high uint64, atLeast func(d uint64) float64) family[V] {
+	key := hash.NewKey(s.seed("seed"))
+	classes := degreeClasses(s, n, low, high, atLeast)
+	if s.err != nil {
+		return family[V]{}
+	}
+	stubs := classes[len(classes)-1].stub
+	byVertex := newFinder(classes, func(c class) uint64 { return c.vertex })
+	byStub := newFinder(classes, func(c class) uint64 { return c.stub })
+	pairing := newPermutation(stubs, key.Sub(1))
+	return family[V]{
+		vertices: n, arcs: stubs, rough: true, renumber: newPermutation(n, key.Sub(2)),
+		degree: func(u uint64) uint64 { return classes[byVertex.find(u)].degree },
+		list: func(u uint64, out []V) int {
+			own := classes[byVertex.find(u)]
+			// Short loops over a batch let the processor overlap their long chains.
+			var buffer [32]uint64
+			for done := uint64(0); done < own.degree; done += uint64(len(buffer)) {
+				first := own.stub + (u-own.vertex)*own.degree + done
+				batch := buffer[:min(uint64(len(buffer)), own.degree-done)]
+				for i := range batch {
+					// With an odd number of stubs, the last pairs with itself.
+					batch[i] = min(pairing.apply(first+uint64(i))^1, stubs-1)
+				}
+				for i, position := range batch {
+					batch[i] = pairing.invert(position)
+				}
+				for i, stub := range batch {
+					c := &classes[byStub.find(stub)]
+					out[done+uint64(i)] = V(c.vertex + (stub-c.stub)/c.degree)
+				}
+			}
+			return int(own.degree)
+		},
+	}
+}
+
+// class is the vertices of one degree, by the first of them and its first stub.
+type class struct{ degree, vertex, stub uint64 }
+
+// degreeClasses gives each vertex the degree of its quantile. A last entry
+// marks the end.
+func degreeClasses(s *spec, n, low, high uint64, atLeast func(d uint64) float64) (classes []class) {
+	count := func(d uint64) uint64 {
+		if d > high {
+			return 0
+		}
+		return min(n, uint64(math.Round(float64(n)*max(0, atLeast(d)))))
+	}
+	next := class{degree: low}
+	for next.vertex < n && s.err == nil {
+		left := n - next.vertex
+		next.degree += uint64(sort.Search(int(high-next.degree), func(i int) bool { return count(next.degree+uint64(i)+1) < left }))
+		classes = append(classes, next)
+		size := left - count(next.degree+1)
+		next = class{next.degree + 1, next.vertex + size, next.stub + s.product(size, next.degree)}
+		if next.stub > maxArcs {
+			s.fail(errTooLarge)
+		} else if len(classes) > maxClasses {
+			s.fail(errors.New("too many different degrees: give a smaller max or a larger exponent"))
+		}
+	}
+	return append(classes, next)
+}
+
+// finder takes a vertex or a stub to its class, by a table on its leading bits.
+type finder struct {
+	starts []uint64
+	hints  []uint32
+	shift  uint
+}
+
+func newFinder(classes []class, start func(class) uint64) *finder {
+	const hintBits = 14
+	f := &finder{}
+	for _, c := range classes {
+		f.starts = append(f.starts, start(c))
+	}
+	end := f.starts[len(f.starts)-1]
+	f.shift = uint(max(bits.Len64(end), hintBits) - hintBits)
+	for x, i := uint64(0), 0; x < end; x += 1 << f.shift {
+		for f.starts[i+1] <= x {
+			i++
+		}
+		f.hints = append(f.hints, uint32(i))
+	}
+	return f
+}
+
+func (f *finder) find(x uint64) int {
+	i := int(f.hints[x>>(f.shift&63)])
+	for f.starts[i+1] <= x {
+		i++
+	}
+	return i
+}
