@@ -1,0 +1,173 @@
+package format
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"sync"
+	"sync/atomic"
+
+	"github.com/bigcover/bigcover/format/internal/parse"
+	"github.com/bigcover/bigcover/internal/dict"
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/extsort"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// collector is the sink of an input. It takes each kind of id the cheapest way
+// to sorted edges:
+//
+//   - vertex numbers go straight to the sorter;
+//   - so do small integers, with a bit for each that occurs, and are replaced by
+//     their ranks after sorting, which keeps their order;
+//   - names and large integers go through a dictionary first.
+type collector struct {
+	ctx       context.Context
+	job       *work.Job
+	inputSize uint64 // 0 if unknown
+	domain    parse.Domain
+
+	sorter *extsort.Sorter
+	arena  *work.Arena
+	// occurs has a bit for each small integer; ranks numbers them in the end.
+	occurs engine.Bits
+	ranks  engine.Ranks
+
+	dictionary     func() (*dict.Dictionary, error)
+	usesDictionary atomic.Bool
+	keys           []integerKeys
+
+	// listings counts the edges as they came, loops aside.
+	listings atomic.Uint64
+	sawLoop  atomic.Bool
+	// limit is one more than the largest number or small integer.
+	limit atomic.Uint64
+}
+
+func newCollector(ctx context.Context) *collector {
+	job := work.From(ctx)
+	return &collector{ctx: ctx, job: job, arena: job.Arena("numbering ids"), keys: make([]integerKeys, job.Workers)}
+}
+
+func (c *collector) close() {
+	if c.sorter != nil {
+		c.sorter.Close()
+	}
+	if c.usesDictionary.Load() {
+		if d, err := c.dictionary(); err == nil {
+			d.Close()
+		}
+	}
+	c.arena.Close()
+}
+
+// Begin shares the memory out.
+func (c *collector) Begin(domain parse.Domain) (err error) {
+	c.domain = domain
+	eighth := c.job.Free() / 8
+	sorterShare, dictionaryShare := 6*eighth, 6*eighth
+	c.dictionary = sync.OnceValues(func() (*dict.Dictionary, error) { return dict.New(c.ctx, dictionaryShare) })
+	if domain.Kind == parse.Names || domain.Kind == parse.Integers && domain.TwoSided {
+		c.usesDictionary.Store(true)
+		_, err = c.dictionary()
+		return err
+	}
+	if domain.Kind == parse.Integers {
+		sorterShare, dictionaryShare = 4*eighth, eighth
+		small := min(8*uint64(eighth), 1<<32)
+		if c.inputSize > 0 { // a small file with huge ids is quicker through the dictionary
+			small = min(small, 64*c.inputSize+1<<20)
+		}
+		if c.occurs = work.Alloc[uint64](c.arena, int(small/64)); c.arena.Err() != nil {
+			return c.arena.Err()
+		}
+	}
+	c.sorter, err = extsort.New(c.ctx, sorterShare)
+	return err
+}
+
+// Add takes a batch from any worker.
+func (c *collector) Add(worker int, batch *parse.Batch) error {
+	if c.domain.Kind == parse.Names {
+		d, _ := c.dictionary() // Begin has made it
+		return d.Add(worker, batch.NamedEnds, batch.NamedLone)
+	}
+	largest, loops := survey(batch.Ends)
+	for _, v := range batch.Lone {
+		largest = max(largest, v)
+	}
+	if c.domain.Kind == parse.Integers {
+		if largest/64 >= uint64(len(c.occurs)) || c.usesDictionary.Load() {
+			c.usesDictionary.Store(true)
+			return c.addIntegers(worker, batch.Ends, batch.Lone)
+		}
+		c.markOccurring(batch.Ends)
+		c.markOccurring(batch.Lone)
+	} else if largest >= extsort.MaxVertices {
+		return fmt.Errorf("the vertex number %d is past the limit of 2^37", largest)
+	}
+	for limit := c.limit.Load(); largest >= limit && len(batch.Ends)+len(batch.Lone) > 0; limit = c.limit.Load() {
+		c.limit.CompareAndSwap(limit, largest+1)
+	}
+	return c.sort(worker, batch.Ends, loops)
+}
+
+func (c *collector) sort(worker int, ends []uint64, loops int) error {
+	c.listings.Add(uint64(len(ends)/2 - loops))
+	if loops > 0 {
+		c.sawLoop.Store(true)
+	}
+	return c.sorter.Add(worker, ends)
+}
+
+func survey(ends []uint64) (largest uint64, loops int) {
+	for i := 1; i < len(ends); i += 2 {
+		u, v := ends[i-1], ends[i]
+		if largest = max(largest, max(u, v)); u == v {
+			loops++
+		}
+	}
+	return largest, loops
+}
+
+func (c *collector) markOccurring(integers []uint64) {
+	occurs := c.occurs
+	for _, v := range integers {
+		if word, bit := &occurs[v>>6], uint64(1)<<(v&63); atomic.LoadUint64(word)&bit == 0 {
+			atomic.OrUint64(word, bit)
+		}
+	}
+}
+
+// integerKeys spells integers big-endian, so that byte order is numeric order.
+type integerKeys struct {
+	bytes [8 * keyBatch]byte
+	keys  [][]byte
+}
+
+const keyBatch = 512
+
+func (k *integerKeys) spell(integers []uint64) [][]byte {
+	if k.keys == nil {
+		for i := range keyBatch {
+			k.keys = append(k.keys, k.bytes[8*i:8*i+8])
+		}
+	}
+	for i, v := range integers {
+		binary.BigEndian.PutUint64(k.bytes[8*i:], v)
+	}
+	return k.keys[:len(integers)]
+}
+
+func (c *collector) addIntegers(worker int, ends, lone []uint64) error {
+	d, err := c.dictionary()
+	for k := &c.keys[worker]; err == nil && len(ends)+len(lone) > 0; {
+		if n := min(len(ends), keyBatch); n > 0 {
+			err, ends = d.Add(worker, k.spell(ends[:n]), nil), ends[n:]
+		} else {
+			n = min(len(lone), keyBatch)
+			err, lone = d.Add(worker, nil, k.spell(lone[:n])), lone[n:]
+		}
+	}
+	return err
+}

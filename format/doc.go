@@ -1,0 +1,10 @@
+// Package format takes bytes to graphs and back.
+//
+// Open reads a stored graph, or any other format that bigcover knows, with the
+// input's own ids. Import and Save store a graph as NAME.list and NAME.deg, and
+// Export writes it for other programs. CreateCover and ReadCover write and read
+// covers in the ids of the input.
+//
+// Inputs are never written to, and an output appears whole or not at all. The
+// formats are described in docs/formats.md and docs/files.md.
+package format

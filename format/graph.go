@@ -1,0 +1,266 @@
+package format
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/bigcover/bigcover/format/internal/parse"
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/suggest"
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// Options say how to read an input. The zero value works out what it can.
+type Options struct {
+	// Format names the format, where the content does not tell it.
+	Format string
+	// Columns picks the two endpoints of a table, by name or by number from 1.
+	Columns []string
+	// Where keeps the rows that pass every condition, such as "score>=0.5".
+	Where []string
+	// Header is "yes" or "no", to say whether a table's first row is a header.
+	Header string
+	// IDs is "names" to take every id as text, or "index" to take ids as vertex
+	// numbers from 0.
+	IDs string
+	// Loops is "drop", the default, or "cover" to put their vertices in every cover.
+	Loops string
+	// Complement takes the graph of exactly the edges that the input lacks.
+	Complement bool
+	// Stdin is what the path "-" reads. The default is os.Stdin.
+	Stdin io.Reader
+}
+
+// Validate reports a value that no input could make right.
+func (o Options) Validate() error {
+	if o.Loops != "" && o.Loops != dropLoops && o.Loops != coverLoops {
+		return suggest.Unknown("--loops", o.Loops, []string{dropLoops, coverLoops})
+	}
+	return o.parsing().Check()
+}
+
+func (o Options) parsing() parse.Options {
+	return parse.Options{Format: o.Format, Columns: o.Columns, Where: o.Where, Header: o.Header, IDs: o.IDs, Stdin: orStdin(o.Stdin)}
+}
+
+func orStdin(r io.Reader) io.Reader {
+	if r == nil {
+		return os.Stdin
+	}
+	return r
+}
+
+const (
+	dropLoops  = "drop"
+	coverLoops = "cover"
+)
+
+// Info tells how a graph was read.
+type Info struct {
+	// Description is in plain words, such as "edge list (gzip)".
+	Description string
+	// Layout is that of a stored graph, and empty for any other input.
+	Layout Layout
+	// StoredBytes is the size of a stored graph's .list and .deg.
+	StoredBytes uint64
+	// Loops counts the vertices that had a loop; Duplicates, the listings of
+	// edges beyond the first.
+	Loops, Duplicates uint64
+	// TextBytes is how much text was parsed.
+	TextBytes uint64
+}
+
+// Graph is a graph from files, with the ids that it had there.
+type Graph struct {
+	stream.Graph
+
+	info Info
+	ids  ids
+	// loops lists the vertices that had one; loopRule is what to do of them.
+	loops    *work.Mapped
+	loopRule string
+	stored   *stored
+	// paths are the files that it came from, which no output may replace.
+	paths []string
+	arena *work.Arena
+}
+
+// Info tells how g was read.
+func (g *Graph) Info() Info { return g.info }
+
+// Close frees the files, mappings and scratch space of g, which must not be in use.
+func (g *Graph) Close() { g.arena.Close() }
+
+// wrap gives a graph that did not come from files its vertex numbers as ids.
+func wrap(g stream.Graph) *Graph {
+	if own, ok := g.(*Graph); ok {
+		return own
+	}
+	return &Graph{Graph: g, ids: ids{Kind: numberIDs}}
+}
+
+// Open returns the graph of a stored NAME (or NAME.list, or NAME.deg), or of any
+// number of other files and folders, which it sorts into scratch space. The
+// path "-" is standard input.
+func Open(ctx context.Context, options Options, paths ...string) (*Graph, error) {
+	return open(ctx, options, paths, false)
+}
+
+// open is Open. With repair, a pair from another program may have any flaw that
+// sorting mends.
+func open(ctx context.Context, options Options, paths []string, repair bool) (_ *Graph, err error) {
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	g := &Graph{arena: work.From(ctx).Arena("the graph"), paths: paths}
+	defer func() {
+		if err != nil {
+			g.Close()
+		}
+	}()
+	name, isStored, err := storedName(options, paths)
+	switch {
+	case err != nil:
+		return nil, err
+	case isStored:
+		if err = g.openStored(name); err == nil && g.stored.meta == nil && (repair || options.Complement) {
+			err = g.sortIntoScratch(ctx, g.stored.feed)
+		}
+	default:
+		err = g.sortIntoScratch(ctx, parsed(options, paths))
+	}
+	if err == nil && options.Complement {
+		g.Graph, err = Complement(ctx, g.Graph)
+	}
+	if err == nil {
+		err = g.applyLoopRule(ctx, options.Loops)
+	}
+	return g, err
+}
+
+// storedName reports whether paths name a stored graph, and which.
+func storedName(options Options, paths []string) (name string, ok bool, err error) {
+	if len(paths) == 0 {
+		return "", false, errors.New("no input is named")
+	}
+	for _, path := range paths {
+		if name, ok, err = findStored(path); err != nil || ok {
+			break
+		}
+	}
+	switch {
+	case !ok || err != nil:
+		return "", false, err
+	case len(paths) > 1:
+		return "", false, fmt.Errorf("%s is a stored graph, which cannot be joined with other inputs", name)
+	case options.Format != "" || len(options.Columns)+len(options.Where) > 0 || options.IDs == "names":
+		return "", false, fmt.Errorf("%s is a stored graph: --format, --columns, --where and --ids names apply when it is imported", name)
+	}
+	return name, true, nil
+}
+
+func findStored(path string) (name string, ok bool, err error) {
+	name = trimExtension(path)
+	info, statErr := os.Stat(path)
+	// A file that is called NAME itself is meant before a graph that is stored as NAME.
+	if path == "-" || name == path && statErr == nil && !info.IsDir() {
+		return "", false, nil
+	}
+	if filesOf(name).Exists() {
+		return name, true, nil
+	}
+	if _, err := os.Stat(name + ".list"); err == nil && (statErr != nil || !looksLikeText(name+".list")) {
+		return "", false, fmt.Errorf("%s.list has no %s.deg beside it", name, name)
+	}
+	return "", false, nil
+}
+
+func trimExtension(path string) string {
+	if name, ok := strings.CutSuffix(path, ".list"); ok {
+		return name
+	}
+	return strings.TrimSuffix(path, ".deg")
+}
+
+// looksLikeText tells an edge list called x.list from half of a stored graph.
+func looksLikeText(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }()
+	head := make([]byte, 256)
+	n, _ := file.Read(head)
+	return !strings.Contains(string(head[:n]), "\x00")
+}
+
+// maxComplement keeps a complement to about 34 billion edges.
+const maxComplement = 1 << 18
+
+// Complement returns the graph of exactly the edges that g lacks, computed as
+// it is scanned. It takes up to 262,144 vertices.
+func Complement(ctx context.Context, g stream.Graph) (stream.Graph, error) {
+	if n := g.Vertices(); n > maxComplement {
+		return nil, fmt.Errorf("--complement takes up to %d vertices, and this graph has %d", maxComplement, n)
+	}
+	if !engine.PartsOf(g).Size().Sorted {
+		return nil, errors.New("the complement needs sorted lists: open the graph with Options.Complement")
+	}
+	edges, err := g.Edges(ctx)
+	if err != nil {
+		return nil, err
+	}
+	source, err := engine.SourceOf[uint32](g)
+	return engine.NewGraph(engine.Complement(source, edges)), err
+}
+
+// applyLoopRule settles what becomes of the vertices that had a loop.
+func (g *Graph) applyLoopRule(ctx context.Context, asked string) error {
+	if asked != "" {
+		g.loopRule = asked
+	}
+	if g.info.Loops == 0 {
+		return nil
+	}
+	if g.loopRule != coverLoops {
+		if asked == "" && g.info.Layout == "" {
+			warnOfLoops(ctx, g.info.Loops)
+		}
+		return nil
+	}
+	forced, err := engine.NewSet(ctx, "the vertices with loops", g.Vertices(), work.AtRandom)
+	if err != nil {
+		return err
+	}
+	g.arena.Defer(forced.Close)
+	engine.PartsOf(g).Forced = forced
+	vertices := make([]uint64, 1<<10)
+	for at := uint64(0); at < g.info.Loops; at += uint64(len(vertices)) {
+		vertices = vertices[:min(uint64(len(vertices)), g.info.Loops-at)]
+		if err := g.loops.ReadFull(sys.Cast[byte](vertices), int64(8*at)); err != nil {
+			return err
+		}
+		for i, v := range vertices {
+			if v >= g.Vertices() {
+				return g.loops.Damaged(int64(8*at)+int64(8*i), "%d is not a vertex", v)
+			}
+			forced.Add(v)
+		}
+		work.From(ctx).Trim()
+	}
+	return nil
+}
+
+func warnOfLoops(ctx context.Context, count uint64) {
+	noun := "vertices"
+	if count == 1 {
+		noun = "vertex"
+	}
+	work.From(ctx).Warnf("dropped the loops of %d %s; --loops cover would put them in the cover", count, noun)
+}

@@ -1,0 +1,127 @@
+package format
+
+import (
+	"context"
+	"encoding/binary"
+	"os"
+
+	"github.com/bigcover/bigcover/format/internal/parse"
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/extsort"
+	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// input pours edges into a sink.
+type input func(ctx context.Context, sink parse.Sink) (parse.Summary, error)
+
+func parsed(options Options, paths []string) input {
+	return func(ctx context.Context, sink parse.Sink) (parse.Summary, error) {
+		if c, ok := sink.(*collector); ok && len(paths) == 1 {
+			if info, err := os.Stat(paths[0]); err == nil && info.Mode().IsRegular() {
+				c.inputSize = uint64(info.Size())
+			}
+		}
+		return parse.Read(ctx, paths, options.parsing(), sink)
+	}
+}
+
+// sortIntoScratch makes g the graph of an input.
+func (g *Graph) sortIntoScratch(ctx context.Context, in input) error {
+	d, err := newDraft(ctx, g.arena, "")
+	if err != nil {
+		return err
+	}
+	m, info, err := sortInto(ctx, d, "", in)
+	if err != nil {
+		return err
+	}
+	var files [parts]*work.Mapped
+	for p := range files {
+		if files[p], err = d.mapped(part(p)); err != nil {
+			return err
+		}
+	}
+	g.info, g.ids, g.loops = info, m.IDs, files[loopsPart]
+	g.ids.file = files[idsPart]
+	g.Graph, _, err = openLists(files[listPart], files[degPart], pair.Fresh)
+	return err
+}
+
+// sortInto numbers the vertices of an input, and writes its lists, ids and loops.
+func sortInto(ctx context.Context, d *draft, layout Layout, in input) (m meta, info Info, err error) {
+	c := newCollector(ctx)
+	defer c.close()
+	summary, err := in(ctx, c)
+	if err != nil {
+		return m, info, err
+	}
+	info = Info{Description: summary.Description, TextBytes: summary.TextBytes}
+	if m.Vertices, m.IDs, err = c.number(d); err != nil {
+		return m, info, err
+	}
+	if m.Layout, err = layout.resolve(m.Vertices); err != nil {
+		return m, info, err
+	}
+	// Repeats may be most of the input, so only the offsets are sure to come.
+	if err := d.checkSpace(m.Layout, m.Vertices, 0); err != nil {
+		return m, info, err
+	}
+	if m.Layout == Wide {
+		m.Edges, info.Loops, err = writeSorted[uint64](ctx, d, c, m.Vertices)
+	} else {
+		m.Edges, info.Loops, err = writeSorted[uint32](ctx, d, c, m.Vertices)
+	}
+	if err != nil {
+		return m, info, err
+	}
+	listings := m.Edges
+	if summary.Mirrored {
+		listings *= 2
+	}
+	info.Duplicates = max(c.listings.Load(), listings) - listings
+	return m, info, d.flush()
+}
+
+func writeSorted[V engine.Vertex](ctx context.Context, d *draft, c *collector, n uint64) (edges, loops uint64, err error) {
+	list, deg, err := d.openLists()
+	if err != nil {
+		return 0, 0, err
+	}
+	var loopFile *work.Appender
+	if c.sawLoop.Load() {
+		if loopFile, err = d.open(loopsPart); err != nil {
+			return 0, 0, err
+		}
+	}
+	var renumber func(*extsort.Lists[V])
+	if c.ranks != nil {
+		renumber = func(l *extsort.Lists[V]) {
+			engine.Renumber(c.ranks, l.Neighbours)
+			for i, u := range l.Vertices {
+				l.Vertices[i] = c.ranks.Of(u&^extsort.HasLoop) | u&extsort.HasLoop
+			}
+		}
+	}
+	w := pair.NewWriter[V](list, deg, n)
+	word := make([]byte, 8)
+	err = extsort.Emit(ctx, c.sorter, renumber, func(l *extsort.Lists[V]) error {
+		for i, u := range l.Vertices {
+			w.Start(u&^extsort.HasLoop, uint64(l.Starts[i]))
+			if u&extsort.HasLoop != 0 {
+				loops++
+				if _, err := loopFile.Write(binary.LittleEndian.AppendUint64(word[:0], u&^extsort.HasLoop)); err != nil {
+					return err
+				}
+			}
+		}
+		w.Neighbours(l.Neighbours)
+		return w.Err()
+	})
+	if err != nil {
+		return 0, 0, err
+	}
+	c.close()
+	arcs, err := w.Finish()
+	return arcs / 2, loops, err
+}

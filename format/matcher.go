@@ -1,0 +1,136 @@
+package format
+
+import (
+	"bytes"
+	"context"
+	"encoding/binary"
+	"fmt"
+
+	"github.com/bigcover/bigcover/internal/dict"
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// matcher takes the ids of a cover to its vertices, though neither the cover's
+// ids nor the graph's need fit in memory. While ids ascend it walks beside the
+// graph's; those that come out of order are sorted on disk for a second walk.
+type matcher struct {
+	ctx      context.Context
+	job      *work.Job
+	ids      *ids
+	bits     engine.Bits
+	vertices uint64
+	listed   uint64
+
+	cursor     *idCursor
+	current    []byte // the key at the cursor
+	stragglers *dict.Dictionary
+	pending    uint64
+}
+
+func newMatcher(ctx context.Context, ids *ids, set *engine.Set) *matcher {
+	return &matcher{ctx: ctx, job: work.From(ctx), ids: ids, bits: engine.BitsOf(set), vertices: set.Vertices(), cursor: ids.cursor()}
+}
+
+func (m *matcher) close() {
+	if m.stragglers != nil {
+		m.stragglers.Close()
+	}
+}
+
+// pace keeps to the cap while bits that may be on disk are set at random.
+func (m *matcher) pace() error {
+	if m.listed%64 != 0 {
+		return nil
+	}
+	m.job.Trim()
+	return m.ctx.Err()
+}
+
+// addPlainNumbers is the fast path. It takes lines for as long as each is just a
+// vertex that is new, and returns their length and number.
+func (m *matcher) addPlainNumbers(text []byte) (used int, lines uint64) {
+	if m.ids.Kind != numberIDs || m.ids.TwoSided {
+		return 0, 0
+	}
+	most := uint64(len(text))
+	if m.job.RandomSpills() > 0 {
+		most = 63 - m.listed%64 // the next line goes through pace
+	}
+	var id uint64
+	for i, c := range text {
+		if digit := c - '0'; digit < 10 {
+			id = 10*id + uint64(digit)
+			continue
+		}
+		v := id - m.ids.Base
+		if c != '\n' || i == used || i-used > 18 || v >= m.vertices || lines == most || m.bits.Has(v) {
+			break
+		}
+		m.bits.Set(v)
+		used, lines, id = i+1, lines+1, 0
+	}
+	m.listed += lines
+	return used, lines
+}
+
+func (m *matcher) add(key []byte) (err error) {
+	m.listed++
+	switch {
+	case m.ids.Kind == numberIDs:
+		err = m.set(m.ids.vertexOf(binary.BigEndian.Uint64(key)), key)
+	case m.stragglers == nil && bytes.Compare(key, m.current) >= 0:
+		err = m.walkTo(key)
+	default:
+		if m.stragglers == nil {
+			if m.stragglers, err = dict.New(m.ctx, m.job.Free()/2); err != nil {
+				return err
+			}
+		}
+		m.pending++
+		err = m.stragglers.Add(0, nil, [][]byte{key})
+	}
+	if err != nil {
+		return err
+	}
+	return m.pace()
+}
+
+func (m *matcher) walkTo(key []byte) (err error) {
+	for (m.cursor.next == 0 || bytes.Compare(m.current, key) < 0) && m.cursor.next < m.vertices {
+		if m.current, err = m.cursor.key(m.cursor.next); err != nil {
+			return err
+		}
+	}
+	if !bytes.Equal(m.current, key) {
+		return m.set(m.vertices, key)
+	}
+	return m.set(m.cursor.next-1, key)
+}
+
+func (m *matcher) set(v uint64, key []byte) error {
+	if v >= m.vertices {
+		return fmt.Errorf("%.80s is not a vertex of the graph", m.ids.appendText(nil, key))
+	}
+	if m.bits.Has(v) {
+		return fmt.Errorf("%.80s is listed twice", m.ids.appendText(nil, key))
+	}
+	m.bits.Set(v)
+	return nil
+}
+
+// finish matches the ids that came out of order.
+func (m *matcher) finish() error {
+	if m.stragglers == nil {
+		return nil
+	}
+	m.cursor, m.current = m.ids.cursor(), nil
+	distinct, err := m.stragglers.Number(m.ctx, func(key []byte) error {
+		m.job.Trim()
+		return m.walkTo(key)
+	})
+	if err == nil && distinct != m.pending {
+		return fmt.Errorf("%d of its lines repeat an id that is listed before", m.pending-distinct)
+	}
+	return err
+}

@@ -1,0 +1,162 @@
+package format
+
+import (
+	"context"
+	"io"
+
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/publish"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// Import reads what Open reads, stores it as NAME.list and NAME.deg with its
+// ids beside them, and returns the stored graph. It also converts a stored
+// graph to another layout, and makes a clean copy of one that another program wrote.
+func Import(ctx context.Context, name string, layout Layout, options Options, paths ...string) (*Graph, error) {
+	name = trimExtension(name)
+	if err := layout.Validate(); err != nil {
+		return nil, err
+	}
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	source, isStored, err := storedName(options, paths)
+	if err != nil {
+		return nil, err
+	}
+	inputs := paths
+	if isStored {
+		inputs = filesOf(source)
+	}
+	if err := publish.NotAnInput(filesOf(name), inputs); err != nil {
+		return nil, err
+	}
+	arena := work.From(ctx).Arena("the graph")
+	defer arena.Close()
+	d, err := newDraft(ctx, arena, name)
+	if err != nil {
+		return nil, err
+	}
+	var info Info
+	if isStored || options.Complement || layout == Packed {
+		info, err = importByCopy(ctx, d, layout, options, paths)
+	} else {
+		info, err = importDirectly(ctx, d, layout, options, paths)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return reopen(ctx, name, info)
+}
+
+func importDirectly(ctx context.Context, d *draft, layout Layout, options Options, paths []string) (Info, error) {
+	m, info, err := sortInto(ctx, d, layout, parsed(options, paths))
+	if err != nil {
+		return info, err
+	}
+	if m.LoopRule = options.Loops; info.Loops > 0 && options.Loops == "" {
+		warnOfLoops(ctx, info.Loops)
+	}
+	return info, d.publish(ctx, m)
+}
+
+func importByCopy(ctx context.Context, d *draft, layout Layout, options Options, paths []string) (Info, error) {
+	g, err := open(ctx, options, paths, true)
+	if err != nil {
+		return Info{}, err
+	}
+	defer g.Close()
+	return g.info, g.copyTo(ctx, d, layout)
+}
+
+func reopen(ctx context.Context, name string, info Info) (*Graph, error) {
+	g, err := Open(ctx, Options{}, name+".deg")
+	if err != nil {
+		return nil, err
+	}
+	if info.Description != "" {
+		info.Layout, info.StoredBytes = g.info.Layout, g.info.StoredBytes
+		g.info = info
+	}
+	return g, nil
+}
+
+// Save stores any graph as NAME.list and NAME.deg, and returns the stored graph.
+func Save(ctx context.Context, name string, layout Layout, graph stream.Graph) (*Graph, error) {
+	name = trimExtension(name)
+	if err := layout.Validate(); err != nil {
+		return nil, err
+	}
+	g := wrap(graph)
+	if g.stored != nil && !engine.PartsOf(g).Size().Sorted {
+		return Import(ctx, name, layout, Options{}, g.stored.name+".deg")
+	}
+	if err := publish.NotAnInput(filesOf(name), g.paths); err != nil {
+		return nil, err
+	}
+	arena := work.From(ctx).Arena("the graph")
+	defer arena.Close()
+	d, err := newDraft(ctx, arena, name)
+	if err != nil {
+		return nil, err
+	}
+	if err := g.copyTo(ctx, d, layout); err != nil {
+		return nil, err
+	}
+	return reopen(ctx, name, Info{})
+}
+
+// copyTo writes and publishes g, whose lists must be sorted.
+func (g *Graph) copyTo(ctx context.Context, d *draft, layout Layout) error {
+	size := engine.PartsOf(g).Size()
+	layout, err := layout.resolve(size.Vertices)
+	if err != nil {
+		return err
+	}
+	if err := d.checkSpace(layout, size.Vertices, size.Arcs); err != nil {
+		return err
+	}
+	for p, file := range map[part]*work.Mapped{idsPart: g.ids.file, loopsPart: g.loops} {
+		if err := copyPart(d, p, file); err != nil {
+			return err
+		}
+	}
+	var arcs uint64
+	if layout == Wide || size.Vertices >= 1<<32 {
+		arcs, err = copyLists[uint64](ctx, d, layout, g)
+	} else {
+		arcs, err = copyLists[uint32](ctx, d, layout, g)
+	}
+	if err != nil {
+		return err
+	}
+	return d.publish(ctx, meta{Layout: layout, Vertices: size.Vertices, Edges: arcs / 2, IDs: g.ids, LoopRule: g.loopRule})
+}
+
+func copyPart(d *draft, p part, file *work.Mapped) error {
+	if file == nil {
+		return nil
+	}
+	to, err := d.open(p)
+	if err != nil {
+		return err
+	}
+	if _, err := io.Copy(to, io.NewSectionReader(file, 0, int64(len(file.Bytes)))); err != nil {
+		return err
+	}
+	return file.Explain(d.flush())
+}
+
+func copyLists[V engine.Vertex](ctx context.Context, d *draft, layout Layout, g stream.Graph) (arcs uint64, err error) {
+	source, err := engine.SourceOf[V](g)
+	if err != nil {
+		return 0, err
+	}
+	list, deg, err := d.openLists()
+	if err != nil {
+		return 0, err
+	}
+	return pair.NewWriter[V](list, deg, g.Vertices()).Copy(ctx, source)
+}

@@ -1,0 +1,208 @@
+package format
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/bigcover/bigcover/format/internal/parse"
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/publish"
+	"github.com/bigcover/bigcover/internal/suggest"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// Layout is how a stored graph's lists are laid out. The empty Layout chooses
+// Narrow while the vertices number fewer than 2^32, and Wide from there.
+type Layout string
+
+// The layouts.
+const (
+	Narrow Layout = "narrow" // 4 bytes a neighbour
+	Wide   Layout = "wide"   // 8 bytes a neighbour
+	Packed Layout = "packed" // compressed blocks with checksums
+)
+
+// Validate reports whether l is a layout.
+func (l Layout) Validate() error {
+	if l != "" && l != Narrow && l != Wide && l != Packed {
+		return suggest.Unknown("layout", string(l), []string{string(Narrow), string(Wide), string(Packed)})
+	}
+	return nil
+}
+
+func (l Layout) resolve(vertices uint64) (Layout, error) {
+	switch wide := vertices >= 1<<32; {
+	case l == Narrow && wide:
+		return "", fmt.Errorf("the narrow layout holds fewer than 2^32 vertices, and this graph has %d: use --layout wide or packed", vertices)
+	case l == "" && wide:
+		return Wide, nil
+	case l == "":
+		return Narrow, nil
+	}
+	return l, nil
+}
+
+// part is one of the files of a stored graph, in the order that publish needs.
+type part int
+
+const (
+	degPart part = iota
+	idsPart
+	loopsPart
+	metaPart
+	listPart
+	parts
+)
+
+var extensions = [parts]string{"deg", "ids", "loops", "meta", "list"}
+
+func filesOf(name string) (group publish.Group) {
+	for _, extension := range extensions {
+		group = append(group, name+"."+extension)
+	}
+	return group
+}
+
+// stored is the open files of a stored graph.
+type stored struct {
+	name  string
+	files [parts]*work.Mapped
+	// meta is nil for a pair that another program wrote.
+	meta   *meta
+	layout Layout
+}
+
+func (g *Graph) openStored(name string) error {
+	s := &stored{name: name}
+	if err := s.openFiles(g.arena); err != nil {
+		return err
+	}
+	origin := pair.Foreign
+	g.stored, g.paths, g.ids = s, filesOf(name), ids{Kind: numberIDs}
+	if s.meta != nil {
+		origin, g.ids, g.loopRule = pair.Stored, s.meta.IDs, s.meta.LoopRule
+		g.ids.file, g.loops = s.files[idsPart], s.files[loopsPart]
+		g.info.Loops = uint64(s.meta.Files[extensions[loopsPart]].Size / 8)
+	}
+	var err error
+	if g.Graph, s.layout, err = openLists(s.files[listPart], s.files[degPart], origin); err != nil {
+		return err
+	}
+	g.info.StoredBytes = uint64(len(s.files[listPart].Bytes) + len(s.files[degPart].Bytes))
+	g.info.Layout, g.info.Description = s.layout, fmt.Sprintf("stored graph (%s)", s.layout)
+	if size := engine.PartsOf(g).Size(); s.meta != nil && (s.meta.Vertices != size.Vertices || 2*s.meta.Edges != size.Arcs || s.meta.Layout != s.layout) {
+		return fmt.Errorf("%s.meta describes another graph than %[1]s.list and %[1]s.deg", name)
+	}
+	return g.ids.checkFile(name, g.Vertices())
+}
+
+func (s *stored) openFiles(arena *work.Arena) error {
+	paths := filesOf(s.name)
+	files, err := paths.Open()
+	if err != nil {
+		return err
+	}
+	for _, file := range files {
+		arena.Defer(func() { _ = file.Close() })
+	}
+	for _, p := range []part{degPart, listPart} {
+		if files[p] == nil {
+			return fmt.Errorf("%s is missing: a stored graph is a .list and a .deg file", paths[p])
+		}
+	}
+	if files[metaPart] != nil {
+		if s.meta, err = readMeta(files[metaPart], paths[metaPart]); err != nil {
+			return err
+		}
+	} else if files[idsPart] != nil {
+		return fmt.Errorf("%s is missing, and %s cannot be read without it; remove that too to use vertex numbers", paths[metaPart], paths[idsPart])
+	}
+	for p, file := range files {
+		if file != nil && part(p) != metaPart {
+			if s.files[p], err = work.Map(file, paths[p]); err != nil {
+				return err
+			}
+			arena.Defer(s.files[p].Close)
+		}
+	}
+	return s.checkSizes()
+}
+
+// checkSizes compares the files with what meta says of them.
+func (s *stored) checkSizes() error {
+	if s.meta == nil {
+		return nil
+	}
+	for p, file := range s.files {
+		record, listed := s.meta.Files[extensions[p]]
+		switch {
+		case !listed:
+			if part(p) == idsPart || part(p) == loopsPart {
+				s.files[p] = nil
+			}
+		case file == nil:
+			return fmt.Errorf("%s.%s is missing, though %[1]s.meta lists it", s.name, extensions[p])
+		case int64(len(file.Bytes)) < record.Size:
+			return file.Damaged(int64(len(file.Bytes)), "it is cut short: %s.meta says that it has %d bytes (remove that if another program wrote the pair anew)", s.name, record.Size)
+		case int64(len(file.Bytes)) > record.Size:
+			return file.Damaged(record.Size, "it goes on past the end that %s.meta gives (remove that if another program wrote the pair anew)", s.name)
+		}
+	}
+	return nil
+}
+
+// openLists returns the graph of a .list and a .deg file in any layout.
+func openLists(list, deg *work.Mapped, origin pair.Origin) (stream.Graph, Layout, error) {
+	width, err := pair.Width(list, deg)
+	if err != nil {
+		return nil, "", err
+	}
+	sorted := origin == pair.Stored || origin == pair.Fresh
+	if width == 4 {
+		return engine.NewGraph[uint32](pair.Open[uint32](list, deg, origin, sorted)), Narrow, nil
+	}
+	return engine.NewGraph[uint64](pair.Open[uint64](list, deg, origin, sorted)), Wide, nil
+}
+
+// unclean returns the graph with no demand that it be simple or symmetric.
+func (s *stored) unclean() (stream.Graph, error) {
+	g, _, err := openLists(s.files[listPart], s.files[degPart], pair.Unclean)
+	return g, err
+}
+
+// feed passes every arc of a pair to the sorter, which mends any flaw in it.
+func (s *stored) feed(ctx context.Context, sink parse.Sink) (parse.Summary, error) {
+	summary := parse.Summary{Description: fmt.Sprintf("stored graph (%s)", s.layout), Mirrored: true}
+	g, err := s.unclean()
+	if err != nil {
+		return summary, err
+	}
+	// Hold the scan's memory back from the sink, which takes most of what is free.
+	held := work.From(ctx).Arena("a scan")
+	if err = held.Reserve(work.ScanMemory); err == nil {
+		err = sink.Begin(parse.Domain{Kind: parse.Numbered, Vertices: g.Vertices()})
+	}
+	if held.Close(); err != nil {
+		return summary, err
+	}
+	batch := &parse.Batch{Ends: make([]uint64, 0, 1<<14)}
+	err = stream.Scan(ctx, g, func(b *stream.Block[uint64]) error {
+		for u := b.First(); u < b.End(); u++ {
+			for _, v := range b.List(u) {
+				if batch.Ends = append(batch.Ends, u, v); len(batch.Ends) == cap(batch.Ends) {
+					if err := sink.Add(0, batch); err != nil {
+						return err
+					}
+					batch.Ends = batch.Ends[:0]
+				}
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return summary, err
+	}
+	return summary, sink.Add(0, batch)
+}
