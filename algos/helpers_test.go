@@ -1,0 +1,51 @@
+package algos
+
+import (
+	"context"
+
+	"github.com/bigcover/bigcover/internal/testkit"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// solved is a verified result, with its cover as a digest and, if small, as a list.
+type solved struct {
+	Result
+	vertices []uint64
+	digest   uint64
+	minimal  bool
+}
+
+// solve is how every test runs an algorithm, so that every cover is verified.
+func solve(t testkit.T, ctx context.Context, g stream.Graph, options Options) solved {
+	t.Helper()
+	return solveLarge(t, ctx, g, g, options)
+}
+
+// solveLarge verifies against a copy of the graph that is quicker to read.
+func solveLarge(t testkit.T, ctx context.Context, g, same stream.Graph, options Options) solved {
+	t.Helper()
+	result, err := Solve(ctx, g, options)
+	testkit.Must(t, err)
+	defer result.Cover.Close()
+	verdict, err := Verify(context.WithoutCancel(ctx), same, result.Cover)
+	testkit.Must(t, err)
+	if !verdict.Valid || verdict.Size != result.Size || result.LowerBound > result.Size {
+		t.Fatalf("%s: %+v, for the result %+v", result.Algorithm, verdict, result)
+	}
+	s := solved{Result: *result, minimal: verdict.Minimal}
+	for v := range result.Cover.All() {
+		if s.digest = s.digest*31 + v + 1; g.Vertices() < 1<<16 {
+			s.vertices = append(s.vertices, v)
+		}
+	}
+	return s
+}
+
+func members(in []bool) (vertices []uint64) {
+	for v, inside := range in {
+		if inside {
+			vertices = append(vertices, uint64(v))
+		}
+	}
+	return vertices
+}

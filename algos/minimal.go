@@ -1,0 +1,47 @@
+package algos
+
+import (
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// removeRedundancy makes the cover minimal in one pass: a vertex whose neighbours
+// are all in the cover leaves it. This is Algorithm 4 of Xu and others (2018),
+// with the neighbours looked at instead of a loss kept.
+//
+// A neighbour outside stays outside. So all workers check the vertices against
+// the cover as it was, and only the few that fail are looked at again in order.
+func (r *run[V]) removeRedundancy() error {
+	arena := r.job.Arena("removing redundancy")
+	defer arena.Close()
+	cover, before := r.cover, engine.NewBits(arena, r.n, work.AtRandom)
+	if err := arena.Err(); err != nil {
+		return err
+	}
+	if err := before.CopyFrom(r.ctx, cover); err != nil {
+		return err
+	}
+	return r.scan(engine.Pass[V]{
+		Phase: "removing redundancy", Wanted: before.AnySet,
+		Prepare: func(b *engine.Block[V], notes *engine.Notes[V]) error {
+			requests := 0
+			for u := range before.Ones(b.First, b.End()) {
+				list := b.List(u)
+				at := firstClear(before, list)
+				if requests += min(at+1, len(list)); at == len(list) {
+					notes.Marks.Set(u - b.First)
+				}
+			}
+			r.requests.Add(uint64(requests))
+			return nil
+		},
+		Visit: func(b *engine.Block[V], notes *engine.Notes[V]) error {
+			for i := range notes.Marks.Ones(0, uint64(b.Len())) {
+				if list := b.List(b.First + i); firstClear(cover, list) == len(list) {
+					cover.Clear(b.First + i)
+				}
+			}
+			return nil
+		},
+	})
+}

@@ -1,0 +1,171 @@
+package algos
+
+import (
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// lookUpCost is how many neighbours a scan passes in the time that one look-up
+// takes. It is about the same on a disk and in the page cache.
+const lookUpCost = 1 << 14
+
+// pruner is Prune-Leaves of Xu and others (2018): the neighbour of a leaf goes in
+// the cover, which some minimum cover agrees with, until no leaf is left.
+//
+// It keeps no degrees, only a bit for each vertex that is due. A due vertex
+// outside the cover counts its outside neighbours, up to two. A due vertex inside
+// has just gone in, and makes its outside neighbours due. While many are due
+// they are served by a scan. When few are, their lists are looked up one by
+// one, so that a long path costs its length and not a pass for each leaf.
+type pruner[V engine.Vertex] struct {
+	*run[V]
+	due engine.Bits
+	// waiting is the work list. It overflows when a scan would be better again.
+	waiting    []V
+	overflowed bool
+	read       int
+	lookUps    uint64
+}
+
+func (r *run[V]) prune() error {
+	arena := r.job.Arena("pruning")
+	defer arena.Close()
+	due := engine.NewBits(arena, r.n, work.AtRandom)
+	if err := arena.Err(); err != nil {
+		return err
+	}
+	if err := due.Invert(r.ctx, r.n); err != nil {
+		return err
+	}
+	return r.pruneFrom(due)
+}
+
+// pruneFrom prunes until no vertex is due.
+func (r *run[V]) pruneFrom(due engine.Bits) error {
+	arena := r.job.Arena("pruning")
+	defer arena.Close()
+	p, few := &pruner[V]{run: r, due: due}, r.source.Size().Weight()/lookUpCost+16
+	if p.waiting = work.State[V](arena, 4*few, work.InOrder); arena.Err() != nil {
+		return arena.Err()
+	}
+	p.waiting = p.waiting[:0:len(p.waiting)]
+	defer func() { r.requests.Add(uint64(p.read)) }()
+	for lists := r.source; ; {
+		count, err := due.Count(r.ctx)
+		switch {
+		case err != nil || count == 0:
+			return err
+		case len(p.waiting) == 0 && (count > few || count == r.n):
+			err = p.sweep()
+		case lists.Size().SlowLookUps && p.lookUps > 64*few:
+			lists, err = unpack(r, arena) // the work list waits, so the result is the same
+		default:
+			err = p.follow(lists, few)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (p *pruner[V]) sweep() error {
+	return p.scan(engine.Pass[V]{Phase: "pruning", Wanted: p.due.AnySet, Visit: func(b *engine.Block[V], _ *engine.Notes[V]) error {
+		cover, due := p.cover, p.due
+		for u := range due.Ones(b.First, b.End()) {
+			due.Clear(u)
+			if list := b.List(u); cover.Has(u) {
+				p.read += len(list)
+				for _, v := range list {
+					due[v>>6] |= ^cover[v>>6] & (1 << (v & 63))
+				}
+			} else {
+				p.takeLeaf(list)
+			}
+		}
+		return nil
+	}})
+}
+
+// takeLeaf puts the only outside vertex of list in the cover, if it has just one.
+func (p *pruner[V]) takeLeaf(list []V) (v V, taken bool) {
+	first := firstClear(p.cover, list)
+	if first == len(list) {
+		p.read += first
+		return 0, false
+	}
+	rest := list[first+1:]
+	second := firstClear(p.cover, rest)
+	if p.read += first + 1 + min(second+1, len(rest)); second < len(rest) {
+		return 0, false
+	}
+	v = list[first]
+	p.cover.Set(uint64(v))
+	p.due.Set(uint64(v))
+	p.pruned++
+	return v, true
+}
+
+// follow serves the vertices that are due, and those that become so, by look-ups.
+// It stops early if many become due, or if lists is worth unpacking.
+func (p *pruner[V]) follow(lists engine.Source[V], few uint64) error {
+	if len(p.waiting) == 0 {
+		err := work.Each(p.ctx, int(p.n), func(from, to int) {
+			for u := range p.due.Ones(uint64(from), uint64(to)) {
+				p.waiting = append(p.waiting, V(u))
+			}
+		})
+		if err != nil {
+			return err
+		}
+	}
+	slow := lists.Size().SlowLookUps
+	return engine.LookUp(p.ctx, lists, func(listOf func(uint64) ([]V, error)) error {
+		for p.overflowed = false; len(p.waiting) > 0 && (!slow || p.lookUps <= 64*few); p.lookUps++ {
+			u := uint64(p.waiting[len(p.waiting)-1])
+			if p.waiting = p.waiting[:len(p.waiting)-1]; !p.due.Has(u) {
+				continue
+			}
+			list, err := listOf(u)
+			if err != nil {
+				return err
+			}
+			if p.serve(u, list); p.overflowed {
+				p.waiting = p.waiting[:0]
+			}
+		}
+		return nil
+	})
+}
+
+func (p *pruner[V]) serve(u uint64, list []V) {
+	if p.due.Clear(u); !p.cover.Has(u) {
+		if v, taken := p.takeLeaf(list); taken {
+			p.wait(v)
+		}
+		return
+	}
+	p.read += len(list)
+	for _, v := range list {
+		if !p.cover.Has(uint64(v)) && !p.due.Has(uint64(v)) {
+			p.due.Set(uint64(v))
+			p.wait(v)
+		}
+	}
+}
+
+func (p *pruner[V]) wait(v V) {
+	if len(p.waiting) < cap(p.waiting) {
+		p.waiting = append(p.waiting, v)
+	} else {
+		p.overflowed = true
+	}
+}
+
+// unpack copies the graph to scratch files in which a single list is cheap to find.
+func unpack[V engine.Vertex](r *run[V], owner *work.Arena) (engine.Source[V], error) {
+	return pair.Scratch(owner, r.n, r.source.Size().Sorted, func(w *pair.Writer[V]) error {
+		_, err := w.Copy(r.ctx, r.source)
+		return err
+	})
+}

@@ -1,0 +1,115 @@
+package algos
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// Options choose an algorithm and tune it. The zero value runs the default.
+type Options struct {
+	// Algorithm is the name of one of Algorithms.
+	Algorithm string
+	// Seed fixes every random choice. The command's default is 1.
+	Seed uint64
+	// Prune solves leaves exactly before the algorithm, and Minimal removes
+	// redundant vertices after it. If nil, both are off for the list heuristics
+	// and on for the rest.
+	Prune, Minimal *bool
+	// Iterations is the number of rounds of warning propagation; 3 if nil.
+	Iterations *int
+	// TimeLimit, for auto and sweep, goes on improving the cover until this long
+	// after Solve was called. A first cover is finished however long it takes.
+	TimeLimit time.Duration
+	// Start, for auto and sweep, is a cover to improve. It is not changed.
+	Start *stream.Set
+	// Improving, if set, is called once when auto or sweep has a first cover.
+	// From then on, cancelling the context makes Solve return the best so far.
+	Improving func()
+}
+
+// Validate reports options that no graph could make right.
+func (o Options) Validate() error {
+	a, err := lookUp(o.Algorithm)
+	switch {
+	case err != nil:
+		return err
+	case o.Iterations != nil && *o.Iterations < 0:
+		return errors.New("--iterations cannot be negative")
+	case o.TimeLimit < 0:
+		return errors.New("--time-limit cannot be negative")
+	case (o.TimeLimit > 0 || o.Start != nil) && !a.is(improves):
+		return fmt.Errorf("%s makes one cover and stops: --time-limit and --start go with auto or sweep", a.name)
+	}
+	return nil
+}
+
+// Result is a cover and what is known of it.
+type Result struct {
+	Algorithm string
+	// Cover must be closed to give its memory back.
+	Cover *stream.Set
+	Size  uint64
+	// LowerBound, if Bounded, is proved: no cover is smaller.
+	LowerBound uint64
+	Bounded    bool
+	// Core is what pruning left, or nil without pruning.
+	Core *Core
+	// Passes counts the scans of the graph, of which some read little of it.
+	Passes int
+	// Requests counts the neighbours that were read in those scans.
+	Requests uint64
+	// Interrupted says that the context was cancelled while the cover was being
+	// improved. The cover is valid, but may not be minimal.
+	Interrupted bool
+}
+
+// Core is the size of a graph after its leaves are pruned, isolated vertices aside.
+type Core struct{ Vertices, Edges uint64 }
+
+// Optimal reports whether the cover is proved to be a minimum.
+func (r *Result) Optimal() bool { return r.Bounded && r.LowerBound == r.Size }
+
+// Solve finds a vertex cover of g under the limits of ctx.
+func Solve(ctx context.Context, g stream.Graph, options Options) (*Result, error) {
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	if options.Start != nil && options.Start.Vertices() != g.Vertices() {
+		return nil, fmt.Errorf("the start is a cover of %d vertices, and the graph has %d", options.Start.Vertices(), g.Vertices())
+	}
+	a, _ := lookUp(options.Algorithm) // validated
+	access := work.AtRandom
+	if a.is(writesInOrder) && !a.wants(options.Prune) && !a.wants(options.Minimal) {
+		access = work.InOrder
+	}
+	cover, err := engine.NewSet(ctx, "the cover", g.Vertices(), access)
+	if err != nil {
+		return nil, err
+	}
+	result, parts := &Result{Algorithm: a.name, Cover: cover}, engine.PartsOf(g)
+	err = work.Guard(func() error {
+		if parts.Narrow != nil {
+			return newRun(ctx, parts.Narrow, options, result).solve(a, a.narrow, parts.Forced)
+		}
+		return newRun(ctx, parts.Wide, options, result).solve(a, a.wide, parts.Forced)
+	})
+	if err != nil {
+		cover.Close()
+		return nil, err
+	}
+	return result, nil
+}
+
+// wants settles whether a stage is on.
+func (a *algorithm) wants(stage *bool) bool {
+	if stage != nil {
+		return *stage
+	}
+	return a.is(staged)
+}

@@ -1,0 +1,27 @@
+package algos
+
+import "github.com/bigcover/bigcover/internal/engine"
+
+// sortedPitt is S-Pitt of Angel, Campigotto and Laforest (2012): a coin puts in
+// one end of each uncovered edge, which gives twice the optimum at most, on
+// average. The paper's summary reads as one coin for each vertex; that would
+// leave edges uncovered, so coins are tossed down the list until the vertex is in.
+func sortedPitt[V engine.Vertex](r *run[V]) error {
+	cover := r.cover
+	return r.inOrder(func(b *engine.Block[V]) (requests int) {
+		for u := range cover.Zeros(b.First, b.End()) {
+			coins := r.key.Sub(u)
+			for _, v := range b.List(u) {
+				if requests++; cover.Has(uint64(v)) {
+					continue
+				}
+				if coins.Draw(uint64(v))&1 == 0 {
+					cover.Set(u)
+					break
+				}
+				cover.Set(uint64(v))
+			}
+		}
+		return requests
+	})
+}

@@ -1,0 +1,73 @@
+package algos
+
+import (
+	"github.com/bigcover/bigcover/internal/suggest"
+)
+
+// algorithm is a row of the table.
+type algorithm struct {
+	name, summary string
+	// bits is the state for each vertex that is used at random, the cover included.
+	bits   uint64
+	traits trait
+	narrow func(*run[uint32]) error
+	wide   func(*run[uint64]) error
+}
+
+type trait uint8
+
+const (
+	// staged algorithms prune and remove redundancy unless told not to.
+	staged trait = 1 << iota
+	// needsDegrees has run.degrees filled in beforehand.
+	needsDegrees
+	// writesInOrder algorithms never read the cover, so it may as well be on disk.
+	writesInOrder
+	// improves algorithms take a start and a time limit, and always end minimal.
+	improves
+)
+
+const defaultAlgorithm = "lr"
+
+var table = []algorithm{
+	{"lr", "list right: a vertex outside the cover puts all its neighbours in", 1, 0, listRight[uint32], listRight[uint64]},
+	{"ed", "edge deletion: both ends of a maximal matching", 1, 0, edgeDeletion[uint32], edgeDeletion[uint64]},
+	{"s-pitt", "sorted Pitt: a coin picks one end of each uncovered edge", 1, 0, sortedPitt[uint32], sortedPitt[uint64]},
+	{"ll", "list left: a vertex goes in if a neighbour has a larger number", 0, writesInOrder, listLeft[uint32], listLeft[uint64]},
+	{"sll", "sorted list left: a vertex goes in if a neighbour has a smaller degree", 11, writesInOrder | needsDegrees, sortedListLeft[uint32], sortedListLeft[uint64]},
+	{"asll", "anti sorted list left: the same with a larger degree", 11, writesInOrder | needsDegrees, antiSortedListLeft[uint32], antiSortedListLeft[uint64]},
+}
+
+func (a *algorithm) is(t trait) bool { return a.traits&t != 0 }
+
+func lookUp(name string) (*algorithm, error) {
+	if name == "" {
+		name = defaultAlgorithm
+	}
+	var names []string
+	for i := range table {
+		if table[i].name == name {
+			return &table[i], nil
+		}
+		names = append(names, table[i].name)
+	}
+	return nil, suggest.Unknown("algorithm", name, names)
+}
+
+// Algorithm describes one value of Options.Algorithm.
+type Algorithm struct {
+	Name    string
+	Summary string
+	// BitsPerVertex is the state that must be in memory for full speed, with the
+	// default stages.
+	BitsPerVertex uint64
+}
+
+// Algorithms lists what Solve can run, the default first.
+func Algorithms() []Algorithm {
+	var all []Algorithm
+	for _, a := range table {
+		all = append(all, Algorithm{Name: a.name, Summary: a.summary, BitsPerVertex: a.bits})
+	}
+	return all
+}
