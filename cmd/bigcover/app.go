@@ -1,0 +1,193 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/bigcover/bigcover/format"
+	"github.com/bigcover/bigcover/internal/suggest"
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// app is one run of the command: the flags that every verb has, and its streams.
+type app struct {
+	stdout, stderr io.Writer
+	began          time.Time
+
+	memory, scratch string
+	workers         int
+	seed            uint64
+	json, quiet     bool
+	input           format.Options
+	output          string
+
+	progress progress
+	// earlierPeak is the peak resident size before it was last reset.
+	earlierPeak int64
+	// started is set once the command line has been accepted.
+	started bool
+	// improving is set once an interrupt would have a cover to save.
+	improving atomic.Bool
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "bigcover",
+		Short: "Find small vertex covers of graphs far larger than memory",
+		Long: `bigcover finds a small vertex cover, or a large independent set, of a graph far
+larger than memory. The edges stay on disk; memory holds a few bits a vertex.
+
+GRAPH is a file of edges in any common format, a folder of them, a stored graph
+(NAME, NAME.list or NAME.deg), - for standard input, or a generator such as
+gen:hypercube:20.`,
+		Example: `  bigcover solve edges.txt.gz -o cover.txt
+  bigcover verify edges.txt.gz cover.txt
+  bigcover import edges.txt.gz -o web && bigcover solve web --memory 1GiB`,
+		Version: version(), SilenceErrors: true, SilenceUsage: true, SuggestionsMinimumDistance: 2,
+	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetFlagErrorFunc(explainFlag)
+	flags := root.PersistentFlags()
+	flags.StringVar(&a.memory, "memory", "", "cap on the peak resident `SIZE`, such as 512MiB (default half of what is available)")
+	flags.StringVar(&a.scratch, "scratch", "", "`DIR` for temporary files (default beside the output)")
+	flags.IntVar(&a.workers, "workers", 0, "use `N` cores (default all)")
+	flags.Uint64Var(&a.seed, "seed", 1, "seed `N` of the algorithms' random choices")
+	flags.BoolVar(&a.json, "json", false, "print one JSON object instead of the summary")
+	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no progress or summary")
+	cobra.EnableCommandSorting = false
+	root.AddCommand(a.solveCommand(), a.verifyCommand(), a.importCommand(), a.generateCommand(), a.infoCommand())
+	return root
+}
+
+// release is set by the linker in release archives.
+var release string
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && release == "" {
+		return info.Main.Version
+	}
+	return release
+}
+
+// explainFlag adds the flag that was probably meant.
+func explainFlag(command *cobra.Command, err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		var known []string
+		command.Flags().VisitAll(func(f *pflag.Flag) { known = append(known, f.Name) })
+		typed := unknown.GetSpecifiedName()
+		if group := unknown.GetSpecifiedShortnames(); group != "" { // as in -json
+			typed = group
+		}
+		if closest := suggest.Closest(typed, known); closest != "" && len(typed) > 1 {
+			err = fmt.Errorf("%w: did you mean --%s?", err, closest)
+		}
+	}
+	return usage(err)
+}
+
+// arguments checks for the named arguments, of which the last may end in "...".
+func arguments(names ...string) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if len(args) < len(names) {
+			return fmt.Errorf("%s needs %s", command.Name(), strings.TrimSuffix(strings.Join(names[len(args):], " and "), "..."))
+		}
+		if len(args) > len(names) && !strings.Contains(strings.Join(names, ""), "...") {
+			return fmt.Errorf("%s takes only %s, and %q is one too many", command.Name(), strings.Join(names, " and "), args[len(names)])
+		}
+		return nil
+	}
+}
+
+// verb wraps the work of a command: checks of its flags come first, and a failure
+// of those is wrong usage; then the limits are put in force.
+func (a *app) verb(do func(ctx context.Context, args []string) error, checks ...func() error) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, args []string) error {
+		for _, check := range append(checks, func() error { return a.input.Validate() }) {
+			if err := check(); err != nil {
+				return err
+			}
+		}
+		limits, err := a.limits()
+		if err != nil {
+			return err
+		}
+		a.started = true
+		ctx, err := a.impose(command.Context(), limits)
+		if err != nil {
+			return err
+		}
+		return do(ctx, args)
+	}
+}
+
+func (a *app) limits() (stream.Limits, error) {
+	limits := stream.Limits{Workers: a.workers, Scratch: a.scratch, Warn: func(message string) { a.notice("warning: " + message) }}
+	if a.workers < 0 {
+		return limits, errors.New("--workers cannot be negative")
+	}
+	if a.memory != "" {
+		bytes, err := humanize.ParseBytes(a.memory)
+		if err != nil || bytes == 0 || bytes > 1<<60 {
+			return limits, fmt.Errorf("--memory %q is not a size such as 512MiB or 4GiB", a.memory)
+		}
+		limits.Memory = int64(bytes)
+	}
+	if !a.quiet {
+		a.progress.to = a.stderr
+		limits.Progress = a.progress.report
+	}
+	if dir := filepath.Dir(a.output); a.scratch == "" && a.output != "" && a.output != "-" && !sys.IsMemoryBacked(dir) && isFolder(dir) && !isDevice(a.output) {
+		limits.Scratch = dir
+	}
+	return limits, nil
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
+func isDevice(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular() && !info.IsDir()
+}
+
+// impose puts the limits on the context, and on the Go runtime.
+func (a *app) impose(ctx context.Context, limits stream.Limits) (context.Context, error) {
+	if a.scratch != "" && !isFolder(a.scratch) {
+		return nil, fmt.Errorf("--scratch %s is not a folder", a.scratch)
+	}
+	ctx, err := stream.WithLimits(ctx, limits)
+	if err != nil {
+		return nil, err
+	}
+	job := work.From(ctx)
+	// A worker that waits for the disk in a page fault keeps its processor.
+	runtime.GOMAXPROCS(job.Workers + 2)
+	if job.Memory < 1<<30 {
+		debug.SetGCPercent(25) // large arrays are outside the heap, and garbage counts against the cap
+	}
+	return ctx, nil
+}
+
+// notice prints a line that is no result, above the progress bar.
+func (a *app) notice(message string) {
+	a.progress.clear()
+	_, _ = fmt.Fprintln(a.stderr, "bigcover: "+message)
+}

@@ -1,0 +1,141 @@
+package main
+
+import (
+	"context"
+	"math/bits"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bigcover/bigcover/algos"
+	"github.com/bigcover/bigcover/generators"
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+func (a *app) infoCommand() *cobra.Command {
+	var check bool
+	command := &cobra.Command{
+		Use:   "info GRAPH...",
+		Short: "Show a graph's size and degrees, and the memory to solve it",
+		Example: `  bigcover info edges.txt.gz
+  bigcover info web --check
+  bigcover info gen:butterfly:21 --json`,
+		Args: arguments("GRAPH..."),
+		RunE: a.verb(func(ctx context.Context, paths []string) error { return a.info(ctx, paths, check) }),
+	}
+	command.Flags().BoolVar(&check, "check", false, "read it all, and test checksums, symmetry, loops and repeats")
+	a.addInputFlags(command)
+	return command
+}
+
+func (a *app) info(ctx context.Context, paths []string, check bool) error {
+	g, err := a.open(ctx, paths...)
+	if err != nil {
+		return err
+	}
+	defer g.close()
+	r, err := g.describe(ctx)
+	if err != nil {
+		return err
+	}
+	if g.files != nil && g.files.Info().Layout != "" {
+		info := g.files.Info()
+		r.set("layout", info.Layout)
+		r.set("bytes", info.StoredBytes)
+		r.say("on disk", "%s", size(info.StoredBytes))
+	}
+	if optimum, known := generators.Optimum(g); known {
+		r.set("optimum", optimum)
+		r.say("optimum", "a minimum cover has %s", plural(optimum, "vertex", "vertices"))
+	}
+	h, err := countDegrees(ctx, g)
+	if err != nil {
+		return err
+	}
+	h.report(r, g.Vertices())
+	reportMemory(r, g.Vertices())
+	return a.print(r)
+}
+
+// histogram counts vertices by the number of bits in their degree.
+type histogram struct {
+	counts            [65]uint64
+	least, most, arcs uint64
+}
+
+func countDegrees(ctx context.Context, g *graph) (*histogram, error) {
+	h := &histogram{least: 1<<64 - 1}
+	if parts := engine.PartsOf(g); parts.Narrow == nil {
+		return h, addDegrees(ctx, h, parts.Wide)
+	}
+	return h, addDegrees(ctx, h, engine.PartsOf(g).Narrow)
+}
+
+func addDegrees[V engine.Vertex](ctx context.Context, h *histogram, source engine.Source[V]) error {
+	return engine.Pass[V]{Phase: "degrees", Mode: engine.DegreesOnly, Visit: func(b *engine.Block[V], _ *engine.Notes[V]) error {
+		for i, end := range b.Offsets[1:] {
+			degree := end - b.Offsets[i]
+			h.counts[bits.Len64(degree)]++
+			h.least, h.most = min(h.least, degree), max(h.most, degree)
+		}
+		h.arcs += uint64(len(b.Neighbours))
+		return nil
+	}}.Run(ctx, source)
+}
+
+type degreeRange struct {
+	From     uint64 `json:"from"`
+	To       uint64 `json:"to"`
+	Vertices uint64 `json:"vertices"`
+}
+
+func (h *histogram) report(r *report, vertices uint64) {
+	const barWidth = 30
+	h.least = min(h.least, h.most)
+	mean := share(h.arcs, vertices) / 100
+	r.set("min_degree", h.least)
+	r.set("max_degree", h.most)
+	r.set("mean_degree", mean)
+	r.set("isolated_vertices", h.counts[0])
+	r.say("degrees", "from %d to %d, %.2f on average", h.least, h.most, mean)
+	ranges, tallest := []degreeRange{}, uint64(0)
+	for length := bits.Len64(h.least); length <= bits.Len64(h.most) && vertices > 0; length++ {
+		ranges = append(ranges, degreeRange{max(1<<length>>1, h.least), min(1<<length-1, h.most), h.counts[length]})
+		tallest = max(tallest, h.counts[length])
+	}
+	r.set("degree_histogram", ranges)
+	for _, d := range ranges {
+		label := number(d.From)
+		if d.To > d.From {
+			label += "-" + number(d.To)
+		}
+		bar := strings.Repeat("#", int((d.Vertices*barWidth+tallest-1)/tallest))
+		r.say("", "%*s  %-*s %d", 2*len(number(h.most))+1, label, barWidth, bar, d.Vertices)
+	}
+}
+
+// reportMemory gives the --memory at which each algorithm runs at full speed.
+func reportMemory(r *report, vertices uint64) {
+	needs := map[string]int64{}
+	var sizes []string
+	names := map[string][]string{}
+	for _, algorithm := range algos.Algorithms() {
+		bytes := work.BudgetFor(int64(vertices/8*algorithm.BitsPerVertex) + work.ScanMemory)
+		needs[algorithm.Name] = bytes
+		flag := work.FlagSize(bytes)
+		if names[flag] == nil {
+			sizes = append(sizes, flag)
+		}
+		names[flag] = append(names[flag], algorithm.Name)
+	}
+	r.set("memory_bytes", needs)
+	r.say("memory", "the --memory at which no vertex state moves to disk:")
+	for _, flag := range sizes {
+		list := strings.Join(names[flag], " ")
+		if len(sizes) == 1 {
+			list = "every algorithm"
+		}
+		r.say("", "%9s  %s", flag, list)
+	}
+}

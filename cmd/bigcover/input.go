@@ -1,0 +1,126 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bigcover/bigcover/format"
+	"github.com/bigcover/bigcover/generators"
+	"github.com/bigcover/bigcover/internal/publish"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+const generatorPrefix = "gen:"
+
+func (a *app) addInputFlags(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&a.input.Format, "format", "", "input `FORMAT`, if the content does not tell: edges, metis, adjlist, pairs32, ...")
+	flags.StringSliceVar(&a.input.Columns, "columns", nil, "the two endpoint columns `A,B` of a table, by name or number from 1")
+	flags.StringArrayVar(&a.input.Where, "where", nil, "keep the rows that pass a `CONDITION` such as 'score>=0.5'")
+	flags.StringVar(&a.input.Header, "header", "", "whether the first row is a header: `yes|no`")
+	flags.StringVar(&a.input.IDs, "ids", "", "take ids as text, or as vertex numbers from 0: `names|index`")
+	flags.StringVar(&a.input.Loops, "loops", "", "drop loops, or put their vertices in the cover: `drop|cover`")
+	flags.BoolVar(&a.input.Complement, "complement", false, "take the complement graph, to find cliques")
+	complete(command, "header", "yes", "no")
+	complete(command, "ids", "names", "index")
+	complete(command, "loops", "drop", "cover")
+}
+
+func complete(command *cobra.Command, flag string, values ...string) {
+	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// graph is the GRAPH of a command line.
+type graph struct {
+	// Graph is the *format.Graph itself where there is one, so that its ids go along.
+	stream.Graph
+	name  string
+	files *format.Graph
+}
+
+func (a *app) open(ctx context.Context, paths ...string) (*graph, error) {
+	g := &graph{name: strings.Join(paths, " ")}
+	var err error
+	if !strings.HasPrefix(g.name, generatorPrefix) {
+		if g.files, err = format.Open(ctx, a.input, paths...); err != nil {
+			return nil, err
+		}
+		g.Graph = g.files
+		return g, nil
+	}
+	if len(paths) > 1 {
+		return nil, usage(errors.New("a generator cannot be joined with other inputs"))
+	}
+	if g.Graph, err = generators.Parse(g.name); err != nil {
+		return nil, usage(err)
+	}
+	if a.input.Complement {
+		g.Graph, err = format.Complement(ctx, g.Graph)
+	}
+	return g, err
+}
+
+func (g *graph) close() {
+	if g.files != nil {
+		g.files.Close()
+	}
+}
+
+// largeText is the size from which parsing takes long enough to be worth saving.
+const largeText = 256 << 20
+
+// describe starts a report with the graph.
+func (g *graph) describe(ctx context.Context) (*report, error) {
+	edges, err := g.Edges(ctx)
+	if err != nil {
+		return nil, err
+	}
+	r := &report{}
+	how := "streamed from the generator, with no disk read"
+	if g.files != nil {
+		how = g.files.Info().Description
+	}
+	r.say("graph", "%s: %s", g.name, how)
+	r.say("size", "%s, %s", plural(g.Vertices(), "vertex", "vertices"), plural(edges, "edge", "edges"))
+	r.set("vertices", g.Vertices())
+	r.set("edges", edges)
+	if g.files == nil {
+		return r, nil
+	}
+	info := g.files.Info()
+	r.set("read_as", info.Description)
+	r.set("loops", info.Loops)
+	r.set("duplicates", info.Duplicates)
+	if info.Loops+info.Duplicates > 0 {
+		r.say("", "besides %s and %s", plural(info.Loops, "loop", "loops"), plural(info.Duplicates, "repeated edge", "repeated edges"))
+	}
+	if info.Layout == "" && info.TextBytes > largeText {
+		r.say("", "'bigcover import' would store it, and save the parsing next time")
+	}
+	return r, nil
+}
+
+// id returns what the input calls a vertex.
+func (g *graph) id(v uint64) (string, error) {
+	if g.files == nil {
+		return number(v), nil
+	}
+	return g.files.ID(v)
+}
+
+// checkOutput finds an output that cannot be written before the input is read,
+// which may take hours.
+func (a *app) checkOutput(ctx context.Context) error {
+	if a.output == "" || a.output == "-" || isDevice(a.output) {
+		return nil
+	}
+	probe, err := publish.Create(work.From(ctx), a.output)
+	if err == nil {
+		probe.Discard()
+	}
+	return err
+}

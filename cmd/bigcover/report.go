@@ -1,0 +1,87 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/bigcover/bigcover/internal/sys"
+)
+
+// report is the result of a verb, both in words and as JSON.
+type report struct {
+	text   strings.Builder
+	fields map[string]any
+}
+
+// say adds a line to the summary.
+func (r *report) say(label, format string, args ...any) {
+	fmt.Fprintf(&r.text, "%-10s %s\n", label, fmt.Sprintf(format, args...))
+}
+
+// set adds a key to the JSON object.
+func (r *report) set(key string, value any) {
+	if r.fields == nil {
+		r.fields = map[string]any{}
+	}
+	r.fields[key] = value
+}
+
+// print ends a verb with its report, its time and its memory.
+func (a *app) print(r *report) error {
+	a.progress.clear()
+	elapsed, peak := time.Since(a.began), max(sys.PeakResident(), a.earlierPeak)
+	r.set("seconds", elapsed.Round(time.Microsecond).Seconds())
+	r.set("peak_memory_bytes", peak)
+	r.say("took", "%s, with a peak memory of %s", duration(elapsed), size(uint64(peak)))
+	to := a.stdout
+	if a.output == "-" {
+		to = a.stderr
+	}
+	var err error
+	if a.json {
+		encoder := json.NewEncoder(to)
+		encoder.SetEscapeHTML(false)
+		err = encoder.Encode(r.fields)
+	} else if !a.quiet {
+		_, err = fmt.Fprint(to, r.text.String())
+	}
+	if err != nil {
+		return fmt.Errorf("cannot print the result: %w", err)
+	}
+	return nil
+}
+
+// number has no separators, so that it can be searched for and pasted.
+func number(n uint64) string { return strconv.FormatUint(n, 10) }
+
+func plural(n uint64, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return number(n) + " " + many
+}
+
+func size(bytes uint64) string { return humanize.IBytes(bytes) }
+
+// share returns part as a percentage of whole, and 0 of nothing.
+func share(part, whole uint64) float64 {
+	if whole == 0 {
+		return 0
+	}
+	return 100 * float64(part) / float64(whole)
+}
+
+func duration(d time.Duration) string {
+	switch {
+	case d < time.Second:
+		return fmt.Sprintf("%.3f s", d.Seconds())
+	case d < 100*time.Second:
+		return fmt.Sprintf("%.1f s", d.Seconds())
+	}
+	return d.Round(time.Second).String()
+}

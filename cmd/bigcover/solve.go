@@ -1,0 +1,192 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bigcover/bigcover/algos"
+	"github.com/bigcover/bigcover/format"
+	"github.com/bigcover/bigcover/stream"
+)
+
+type solver struct {
+	*app
+	options algos.Options
+	cover   format.CoverOptions
+	start   string
+}
+
+func (a *app) solveCommand() *cobra.Command {
+	s := &solver{app: a}
+	var listing strings.Builder
+	for _, algorithm := range algos.Algorithms() {
+		fmt.Fprintf(&listing, "\n  %-10s %s", algorithm.Name, algorithm.Summary)
+	}
+	command := &cobra.Command{
+		Use:   "solve GRAPH...",
+		Short: "Find a small vertex cover",
+		Long:  "Find a small vertex cover, and write it in the ids of the input. Without -o, only\nthe summary is printed. Several files are read as one graph.\n\nAlgorithms:" + listing.String(),
+		Example: `  bigcover solve edges.txt.gz -o cover.txt
+  bigcover solve pairs.csv --columns a,b --where 'score>=0.8' -o remove.txt
+  bigcover solve web --time-limit 10m --memory 2GiB -o cover.txt.zst
+  bigcover solve gen:hypercube:20,shuffle=1 -a lr --json`,
+		Args: arguments("GRAPH..."),
+	}
+	flags := command.Flags()
+	flags.StringVarP(&s.options.Algorithm, "algorithm", "a", algos.Algorithms()[0].Name, "the `ALGORITHM`")
+	flags.StringVarP(&a.output, "output", "o", "", "write the cover to `FILE`, or - for standard output")
+	flags.StringVar(&s.start, "start", "", "improve this `COVER` instead of starting anew")
+	complete(command, "algorithm", algorithmNames()...)
+	stages := addTuningFlags(command, &s.options)
+	addCoverFlags(command, &s.cover, "write")
+	a.addInputFlags(command)
+	command.RunE = a.verb(s.run, stages, s.validate)
+	return command
+}
+
+func algorithmNames() (names []string) {
+	for _, algorithm := range algos.Algorithms() {
+		names = append(names, algorithm.Name)
+	}
+	return names
+}
+
+// addTuningFlags returns the function that copies the flags that were given to options.
+func addTuningFlags(command *cobra.Command, options *algos.Options) (apply func() error) {
+	flags := command.Flags()
+	prune := flags.Bool("prune", false, "solve leaves exactly first (default: on, but for the list heuristics)")
+	minimal := flags.Bool("minimal", false, "remove redundant vertices last (default: as --prune)")
+	options.Iterations = flags.Int("iterations", 3, "`M` rounds of warning propagation")
+	flags.DurationVar(&options.TimeLimit, "time-limit", 0, "go on improving for `D`, such as 90s or 8h")
+	return func() error {
+		if flags.Changed("prune") {
+			options.Prune = prune
+		}
+		if flags.Changed("minimal") {
+			options.Minimal = minimal
+		}
+		return nil
+	}
+}
+
+func addCoverFlags(command *cobra.Command, options *format.CoverOptions, action string) {
+	command.Flags().StringVar(&options.Format, "cover-format", "", "cover `FORMAT`: ids (default), pace, kamis, u64 or bitmap")
+	command.Flags().BoolVar(&options.IndependentSet, "independent-set", false, action+" the vertices outside the cover instead")
+	complete(command, "cover-format", "ids", "pace", "kamis", "u64", "bitmap")
+}
+
+func (s *solver) validate() error {
+	options := s.options
+	if s.start != "" {
+		options.Start = &stream.Set{}
+	}
+	return errors.Join(options.Validate(), s.cover.Validate())
+}
+
+func (s *solver) run(ctx context.Context, paths []string) error {
+	s.options.Seed, s.cover.Stdout = s.seed, s.stdout
+	if err := s.checkOutput(ctx); err != nil {
+		return err
+	}
+	g, err := s.open(ctx, paths...)
+	if err != nil {
+		return err
+	}
+	defer g.close()
+	var file *format.CoverFile
+	if s.output != "" {
+		if file, err = format.CreateCover(ctx, s.output, g.Graph, s.cover); err != nil {
+			return err
+		}
+		defer file.Close()
+	}
+	r, err := g.describe(ctx)
+	if err != nil {
+		return err
+	}
+	result, err := s.solve(ctx, g)
+	if err != nil {
+		return err
+	}
+	defer result.Cover.Close()
+	if s.improving.Load() {
+		ctx = context.WithoutCancel(ctx) // only a second interrupt gives the cover up
+	}
+	if file != nil {
+		if err := file.Write(ctx, result.Cover); err != nil {
+			return err
+		}
+	}
+	s.summarise(r, g.Vertices(), result)
+	if err := s.print(r); err != nil || !result.Interrupted {
+		return err
+	}
+	return exitStatus(exitInterrupted)
+}
+
+func (s *solver) solve(ctx context.Context, g *graph) (_ *algos.Result, err error) {
+	if s.start != "" {
+		if s.options.Start, err = format.ReadCover(ctx, s.start, g.Graph, s.cover); err != nil {
+			return nil, err
+		}
+		defer s.options.Start.Close()
+		verdict, err := algos.Verify(ctx, g, s.options.Start)
+		if err != nil {
+			return nil, err
+		}
+		if !verdict.Valid {
+			fault, _, err := g.uncovered(verdict)
+			return nil, errors.Join(err, fmt.Errorf("--start %s is not a cover: %s", s.start, fault))
+		}
+	}
+	s.options.Improving = func() { s.improving.Store(true) }
+	return algos.Solve(ctx, g, s.options)
+}
+
+func (s *solver) summarise(r *report, vertices uint64, result *algos.Result) {
+	r.set("algorithm", result.Algorithm)
+	r.set("seed", s.seed)
+	r.set("cover_size", result.Size)
+	r.set("independent_set_size", vertices-result.Size)
+	r.set("lower_bound", nil)
+	r.set("optimal", result.Optimal())
+	r.set("passes", result.Passes)
+	r.set("requests", result.Requests)
+	r.set("interrupted", result.Interrupted)
+	r.say("algorithm", "%s: %s, %s read", result.Algorithm, plural(uint64(result.Passes), "pass", "passes"), plural(result.Requests, "neighbour", "neighbours"))
+	if core := result.Core; core != nil {
+		r.set("core_vertices", core.Vertices)
+		r.set("core_edges", core.Edges)
+		r.say("core", "%s and %s are left after pruning leaves", plural(core.Vertices, "vertex", "vertices"), plural(core.Edges, "edge", "edges"))
+	}
+	r.say("cover", "%s (%.2f%%), which leaves an independent set of %d", plural(result.Size, "vertex", "vertices"), share(result.Size, vertices), vertices-result.Size)
+	if result.Bounded {
+		r.set("lower_bound", result.LowerBound)
+	}
+	r.say("quality", "%s", quality(result))
+	if result.Interrupted {
+		r.say("", "interrupted: this is the best cover so far")
+	}
+	if s.output != "" && s.output != "-" && s.cover.IndependentSet {
+		r.say("wrote", "the independent set to %s", s.output)
+	} else if s.output != "" && s.output != "-" {
+		r.say("wrote", "the cover to %s", s.output)
+	}
+}
+
+func quality(result *algos.Result) string {
+	switch {
+	case result.Optimal():
+		return "optimal: no smaller cover exists"
+	case !result.Bounded || result.LowerBound == 0:
+		return "unknown: " + result.Algorithm + " proves no bound here"
+	}
+	gap := result.Size - result.LowerBound
+	return fmt.Sprintf("at most %d (%.2f%%) above the optimum: no cover has fewer than %d",
+		gap, math.Ceil(100*share(gap, result.LowerBound))/100, result.LowerBound)
+}

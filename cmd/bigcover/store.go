@@ -1,0 +1,100 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bigcover/bigcover/format"
+)
+
+func (a *app) importCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "import INPUT... -o NAME",
+		Short: "Store a graph as NAME.list and NAME.deg",
+		Long: `Sort the edges of any input into NAME.list and NAME.deg, which every verb then opens
+at once. The ids of the input are kept beside them. A stored graph as the input is
+converted to another layout, or cleaned if another program wrote it.`,
+		Example: `  bigcover import edges.txt.gz -o web
+  bigcover import spark-output/ --columns src,dst -o pairs --memory 1GiB
+  bigcover import web -o web-small --layout packed`,
+		Args: arguments("INPUT..."),
+	}
+	a.addStoring(command, func(paths []string) []string { return paths })
+	a.addInputFlags(command)
+	return command
+}
+
+func (a *app) generateCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "generate SPEC -o NAME",
+		Short: "Store a generated graph as NAME.list and NAME.deg",
+		Long: `Store a generated graph. Any verb also takes gen:SPEC, and then stores nothing.
+
+  butterfly:D     (D+1)·2^D vertices
+  debruijn:D      2^D vertices
+  grid:R,C        R·C vertices
+  hypercube:D     2^D vertices
+  bipartite:A,B   the first A vertices all join the last B
+  split:A,B       the same, and the first A form a clique
+  powerlaw:N      options exponent=2.5, min=1, max=N-1, seed=1
+  er:N            options degree=10, seed=1
+
+The option shuffle=SEED renumbers the vertices of any family.`,
+		Example: `  bigcover generate hypercube:26 -o cube
+  bigcover generate grid:6000,9000,shuffle=1 -o grid --layout packed
+  bigcover generate powerlaw:1e8,exponent=2.2,min=3 -o social`,
+		Args: arguments("SPEC"),
+	}
+	a.addStoring(command, func(specs []string) []string {
+		return []string{generatorPrefix + strings.TrimPrefix(specs[0], generatorPrefix)}
+	})
+	return command
+}
+
+// addStoring makes command store the graph that inputs finds in its arguments.
+func (a *app) addStoring(command *cobra.Command, inputs func(args []string) []string) {
+	command.Flags().StringVarP(&a.output, "output", "o", "", "the `NAME` to store the graph under")
+	layout := (*format.Layout)(command.Flags().String("layout", "", "`LAYOUT`: narrow (default below 2^32 vertices), wide or packed"))
+	complete(command, "layout", string(format.Narrow), string(format.Wide), string(format.Packed))
+	command.RunE = a.verb(func(ctx context.Context, args []string) error {
+		return a.store(ctx, inputs(args), *layout)
+	}, func() error {
+		if a.output == "" || a.output == "-" || os.IsPathSeparator(a.output[len(a.output)-1]) {
+			return errors.New("give -o NAME, to write NAME.list and NAME.deg")
+		}
+		return layout.Validate()
+	})
+}
+
+func (a *app) store(ctx context.Context, paths []string, layout format.Layout) error {
+	g, err := a.write(ctx, paths, layout)
+	if err != nil {
+		return err
+	}
+	defer g.Close()
+	r, err := (&graph{Graph: g, name: strings.Join(paths, " "), files: g}).describe(ctx)
+	if err != nil {
+		return err
+	}
+	info := g.Info()
+	name := strings.TrimSuffix(strings.TrimSuffix(a.output, ".list"), ".deg")
+	r.set("layout", info.Layout)
+	r.set("bytes", info.StoredBytes)
+	r.say("wrote", "%s.list and %[1]s.deg: %s, %s", name, info.Layout, size(info.StoredBytes))
+	return a.print(r)
+}
+
+func (a *app) write(ctx context.Context, paths []string, layout format.Layout) (*format.Graph, error) {
+	if !strings.HasPrefix(paths[0], generatorPrefix) {
+		return format.Import(ctx, a.output, layout, a.input, paths...)
+	}
+	g, err := a.open(ctx, paths...)
+	if err != nil {
+		return nil, err
+	}
+	return format.Save(ctx, a.output, layout, g.Graph)
+}

@@ -1,0 +1,99 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bigcover/bigcover/algos"
+	"github.com/bigcover/bigcover/format"
+)
+
+func (a *app) verifyCommand() *cobra.Command {
+	var options format.CoverOptions
+	command := &cobra.Command{
+		Use:   "verify GRAPH... COVER",
+		Short: "Check that a cover is valid, and whether it is minimal",
+		Long: `Check that every edge has an end in COVER, and whether any vertex could leave it.
+If it is no cover, name an uncovered edge and exit with status 1.
+Give the input flags that the cover was made with.`,
+		Example: `  bigcover verify edges.txt.gz cover.txt
+  bigcover verify web set.bits --cover-format bitmap --independent-set`,
+		Args: arguments("GRAPH...", "COVER"),
+		RunE: a.verb(func(ctx context.Context, args []string) error {
+			return a.verify(ctx, args[:len(args)-1], args[len(args)-1], options)
+		}, func() error { return options.Validate() }),
+	}
+	addCoverFlags(command, &options, "the file lists")
+	a.addInputFlags(command)
+	return command
+}
+
+func (a *app) verify(ctx context.Context, paths []string, coverPath string, options format.CoverOptions) error {
+	if coverPath == "-" && paths[0] == "-" {
+		return usage(errors.New("standard input cannot be both the graph and the cover"))
+	}
+	g, err := a.open(ctx, paths...)
+	if err != nil {
+		return err
+	}
+	defer g.close()
+	cover, err := format.ReadCover(ctx, coverPath, g.Graph, options)
+	if err != nil {
+		return err
+	}
+	defer cover.Close()
+	verdict, err := algos.Verify(ctx, g, cover)
+	if err != nil {
+		return err
+	}
+	r, err := g.describe(ctx)
+	if err != nil {
+		return err
+	}
+	r.set("valid", verdict.Valid)
+	r.set("minimal", verdict.Minimal)
+	r.set("cover_size", verdict.Size)
+	what, best, change := "cover", "minimal", "leave"
+	if r.say("cover", "%s", plural(verdict.Size, "vertex", "vertices")); options.IndependentSet {
+		what, best, change = "independent set", "maximal", "join"
+		r.say("", "outside an independent set of %d", g.Vertices()-verdict.Size)
+	}
+	switch {
+	case verdict.Minimal:
+		r.say("verdict", "a valid %s, and %s", what, best)
+	case verdict.Valid:
+		r.say("verdict", "a valid %s, but not %s: any one of %s could %s it", what, best, plural(verdict.Redundant, "vertex", "vertices"), change)
+	default:
+		return a.reject(r, g, verdict, what)
+	}
+	return a.print(r)
+}
+
+func (a *app) reject(r *report, g *graph, verdict algos.Verdict, what string) error {
+	fault, edge, err := g.uncovered(verdict)
+	if err != nil {
+		return err
+	}
+	r.set("uncovered_edge", edge)
+	r.say("verdict", "NOT a valid %s: %s", what, fault)
+	if err := a.print(r); err != nil {
+		return err
+	}
+	if a.quiet && !a.json {
+		return fmt.Errorf("not a valid %s: %s", what, fault)
+	}
+	return exitStatus(exitFailed)
+}
+
+// uncovered names the edge that makes a cover invalid.
+func (g *graph) uncovered(verdict algos.Verdict) (fault string, edge [2]string, err error) {
+	for i, v := range verdict.Uncovered {
+		if edge[i], err = g.id(v); err != nil {
+			return "", edge, err
+		}
+	}
+	return fmt.Sprintf("the edge %s - %s is uncovered", edge[0], edge[1]), edge, nil
+}
