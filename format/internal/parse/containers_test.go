@@ -124,6 +124,7 @@ func TestWindowsAreCharged(t *testing.T) {
 func TestManyFiles(t *testing.T) {
 	for want, files := range map[string][]string{
 		path123:              {"_SUCCESS", "", ".part-0.crc", "\x00", "part-0", "", "part-1", "src,dst\n1,2\n", "day=2/part-2", "dst,src\n2,3\n"},
+		"3: a-b b-c":         {"xaa", "w,from,to\n5,a,b\n", "xab", "6,b,c\n"},
 		"3: 1-2 2-a":         {"a", "a 2\n", "b", "1 2\n"},
 		"5: 1-2 4-5":         {"a", "p td 2 1\n1 2\n", "b", "p td 5 1\n4 5\n"},
 		"4: 1-2":             {"g.e", "1 2\n", "g.v", "1\n2\n5\n6\n", "g-BFS", "1 0\n", "g.properties", "a = b\n"},

@@ -7,6 +7,9 @@ import (
 	"slices"
 )
 
+// usualColumns are two ids, a weight and a time.
+const usualColumns = 4
+
 // readEdges reads a table with an edge in each row.
 func readEdges(in *input) error {
 	s, err := in.sampleTable()
@@ -15,7 +18,7 @@ func readEdges(in *input) error {
 	} else if len(s.rows) == 0 {
 		return in.readEmptyTable(s.separator)
 	}
-	h := s.findHeading(in.options)
+	h := s.findHeading(in.options, in.header)
 	t, err := in.newTable(&s, h)
 	if err != nil {
 		return err
@@ -42,6 +45,10 @@ func readEdges(in *input) error {
 	}
 	first := &s.rows[h.rows]
 	t.model(&first.row)
+	t.warnIfNumeric(s.rows[h.rows:])
+	if t.firstDigits && t.firstWidth > usualColumns && t.headerWidth == 0 && in.options.Columns == nil {
+		in.warnf("only the first 2 of %d integers in each row were read, as --columns 1,2 says too; %v", t.firstWidth, errRagged)
+	}
 	in.text.skip(first.start, first.line)
 	total, err := t.read()
 	if err != nil || counts == nil {
@@ -116,6 +123,10 @@ func (in *input) newTable(s *sample, h heading) (t *table, err error) {
 			names = slices.Insert(names, 0, "")
 		}
 		t.headerWidth = max(len(names), h.header.cells)
+		in.header = &row{cells: t.headerWidth}
+		for _, name := range names {
+			in.header.fields = append(in.header.fields, field{text: []byte(name)})
+		}
 	}
 	if t.selection, err = in.options.selectColumns(names); err != nil {
 		return nil, err

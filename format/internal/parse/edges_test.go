@@ -9,7 +9,7 @@ const pathABC = "3: a-b b-c"
 
 func TestTableShapes(t *testing.T) {
 	checkExamples(t, []example{
-		{name: "empty", want: "0:"},
+		{name: "empty", want: "0:", warning: "is empty"},
 		{name: "comments only", content: "# a\n% b\n\n", want: "0:"},
 		{name: "header only", content: "source,target\n", want: "0:"},
 		{name: "blanks", content: "  1   2 \n\n2\t3", want: path123},
@@ -33,6 +33,9 @@ func TestTableShapes(t *testing.T) {
 		{name: "code page", content: "Zo\xeb,b\nb,Zoë\n", want: "2: Zoë-b", warning: "Windows-1252"},
 		{name: "hashtags", content: "a,b\n#x,b\nb,c\n", want: pathABC, warning: "skipped as comments"},
 		{name: "two separators", content: "a;b,c\nb,c;a\n", want: "2: a-b,c", warning: "could separate"},
+		{name: "floats", content: "1.0,2.0\n2.0,3.0\n", want: "3: 1.0-2.0 2.0-3.0", warning: "read as names"},
+		{name: "row of units", content: "from,to\n-,-\n1,2\n2,3\n", want: "4: --- 1-2 2-3", warning: "line 2"},
+		{name: "many integers", content: "1 2 3 4 5\n2 3 4 5 6\n", want: path123, warning: "--format adjlist"},
 		{name: "PAR1", content: "PAR1 b\nb c\n", want: "3: PAR1-b b-c"},
 	})
 }
@@ -52,6 +55,8 @@ func TestHeadings(t *testing.T) {
 		{name: "quoted like a header", content: "\"from\" \"to\"\n\"to\" x\n", want: "3: from-to to-x"},
 		{name: "title", content: "Links, 2031\n\nfrom,to\n1,2\n,\n2,3\n", want: path123},
 		{name: "padded title", content: "sep=;\nLinks;;\nFrom;To;Score\na;b;1\nb;c;2\n", want: pathABC},
+		{name: "two header rows", content: "Ends,,Values\nfrom,to,w\na,b,1\nb,c,2\n", want: pathABC},
+		{name: "title above names", content: "My report\t\n\t\na\tb\nb\tc\n", want: pathABC, warning: "title"},
 		{name: "sentence", content: "Links from pages to pages\n1 2\n2 3\n3 2\n", want: path123, warning: "title"},
 		{name: "data frame", content: ",0,1\n0,1,2\n1,2,3\n", want: path123},
 		{name: "R", content: "\"V1\" \"V2\"\n\"1\" 1 2\n\"2\" 2 3\n", want: path123, warning: "header"},
@@ -78,6 +83,7 @@ func TestTableErrors(t *testing.T) {
 		{name: "missing id", content: "1,2,5\n1,,5\n", want: "error: line 2: an id is missing"},
 		{name: "missing between tabs", content: "a\tb\tw\n1\t2\t5\n1\t\t5\n", want: "error: line 3: an id is missing"},
 		{name: "ragged", content: "1 2\n2 3\n3 4 5\n", want: "error: --format metis"},
+		{name: "shifted column", content: "x 1 2 y\n2 3 4\n", options: Options{Columns: []string{"2", "3"}}, want: "error: line 2"},
 		{name: "ragged names", content: "a b\nb c\nNew York b\n", want: "error: line 3"},
 		{name: "unquoted comma", content: "from,to\na,b\nDoe, J,b\n", want: "error: line 3"},
 		{name: "open quote", content: "a,b\nb,\"c\nc,d\n", want: "error: line 2: a quote is opened"},

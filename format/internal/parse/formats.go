@@ -84,7 +84,7 @@ func (in *input) chooseFormat() (*format, error) {
 		return forced, nil
 	}
 	if forced == nil && !unpack.IsText(in.head) {
-		return nil, errors.New("this is neither text nor a binary format that says what it is; for raw pairs, give --format pairs32 or --format pairs64")
+		return nil, errors.New("it holds NUL or control bytes, so it is neither sound text nor a binary format that says what it is; for raw pairs, give --format pairs32 or --format pairs64")
 	}
 	if err := in.openText(); err != nil {
 		return nil, err

@@ -30,6 +30,8 @@ var metisExamples = []example{
 	{name: "last line unended.graph", content: "4 2\n2\n1 3\n2\n", want: "4: 1-2 2-3"},
 	{name: "no edges.graph", content: "2 0\n\n\n", want: "2:"},
 	{name: "triangle.graph", content: "3 3\r2 3\r1 3\r1 2\r", want: "3: 1-2 1-3 2-3"},
+	{name: "triangle and more.graph", content: "4 3\n2 3\n1 3\n1 2\n\n", want: "4: 1-2 1-3 2-3"},
+	{name: "loop first.graph", content: "1 1\n1 2\n2 3\n", want: "3: 1-1 1-2 2-3"},
 	{name: "all weights.graph", content: "3 2 111 2\n1 5 5 2 9\n1 5 5 1 9 3 9\n1 5 5 2 9\n", want: path123, warning: "vertex weights"},
 	{name: "one way.graph", content: "3 2\n2\n3\n\n", want: path123, warning: "two-way"},
 	{name: "by flag", content: "3 2\n2\n1 3\n2\n", options: Options{Format: "metis"}, want: path123},

@@ -85,7 +85,7 @@ func FuzzPlainRows(f *testing.F) {
 	}
 	lineStart := regexp.MustCompile(`(^|\r\n|\r|\n)`)
 	f.Fuzz(func(t *testing.T, rows string, choice byte) {
-		if strings.ContainsAny(rows, "\"\xef") || strings.Contains(rows, "\ufeff") || !strings.HasSuffix(rows, "\n") {
+		if strings.ContainsAny(rows, "\"\ufeff") || !strings.HasSuffix(rows, "\n") {
 			t.Skip("a blank would change the meaning")
 		}
 		start := starts[int(choice)%len(starts)]

@@ -21,9 +21,13 @@ type heading struct {
 
 // findHeading tells titles and a header from data. A row is dropped only on
 // evidence: it names the columns, or is unlike all the rows below it.
-func (s *sample) findHeading(o Options) heading {
+// Earlier is the header of an earlier part, or nil.
+func (s *sample) findHeading(o Options, earlier *row) heading {
 	if o.Header == "no" {
 		return heading{}
+	}
+	if earlier != nil && slices.Equal(earlier.names(), s.rows[0].names()) {
+		return heading{rows: 1, header: &s.rows[0].row}
 	}
 	titles := 0
 	for titles < min(maxTitles, len(s.rows)-1) && !s.namesColumns(titles, o) && s.mayBeTitle(titles) {
@@ -36,6 +40,10 @@ func (s *sample) findHeading(o Options) heading {
 	if header := s.commentedHeader(titles, o); header != nil {
 		return heading{titles: titles, rows: titles, header: header}
 	}
+	continues := earlier != nil && earlier.cells == s.rows[0].cells && o.Header != "yes"
+	if continues && !s.standsOut(0, [2]int{0, 1}) {
+		return heading{header: earlier} // a table that was cut into parts
+	}
 	if o.Header == "yes" || len(o.columnNames()) > 0 {
 		return withHeader
 	}
@@ -47,6 +55,8 @@ func (s *sample) findHeading(o Options) heading {
 	case s.standsOut(titles, ends):
 		withHeader.doubt = len(first.fields) == 2 && !areTwins(string(first.at(0).text), string(first.at(1).text))
 		return withHeader
+	case titles > 0 && s.rows[titles-1].apart && !s.twinsAlone(titles, ends):
+		return heading{titles: titles, rows: titles, doubt: true}
 	case s.recurs(0, ends) || first.plainEnds(ends) > 0:
 		return heading{}
 	case s.separator != ' ' && len(s.rows) > titles+1 && s.twinsAlone(titles, ends):
@@ -67,7 +77,7 @@ func (s *sample) mayBeTitle(i int) bool {
 	}
 	_, namesNext := namedEndpoints(s.rows[i+1].names())
 	if r.cells == s.width {
-		return r.apart && namesNext
+		return namesNext && (r.apart || slices.ContainsFunc(r.fields, func(f field) bool { return len(f.text) == 0 }))
 	}
 	return namesNext || r.apart || r.plainEnds([2]int{0, 1}) == 0 && s.integersFrom(i+2, [2]int{0, 1}) && !s.hasRowLabels(i)
 }
@@ -180,20 +190,4 @@ func (s *sample) twinsAlone(i int, ends [2]int) bool {
 	return areTwins(a, b) && !slices.ContainsFunc(s.rows[i+1:], func(r sampleRow) bool {
 		return strings.HasPrefix(string(r.at(ends[0]).text), a[:2])
 	})
-}
-
-// holdsNames reports whether the ids of the data, which starts at row i, are names.
-func (s *sample) holdsNames(h heading, ends [2]int) bool {
-	first := &s.rows[h.rows]
-	if first.plainEnds(ends) < 2 {
-		return len(first.at(ends[0]).text) > 0 && len(first.at(ends[1]).text) > 0
-	}
-	if !first.at(ends[0]).quoted && !first.at(ends[1]).quoted {
-		return false
-	}
-	// Quotes make numbers names, unless the program that saved the table quoted everything.
-	if s.separator == ' ' || h.header != nil && !h.header.at(ends[0]).quoted {
-		return true
-	}
-	return slices.ContainsFunc(s.rows[h.rows:], func(r sampleRow) bool { return r.plainEnds(ends) < 2 })
 }

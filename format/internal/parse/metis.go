@@ -8,27 +8,28 @@ import (
 )
 
 // claimsMETIS goes by the name, since nothing in the content is particular to
-// METIS, but lets go of a file whose lines are all pairs. In METIS that would
-// take as many edges as vertices.
+// METIS, but lets go of a table whose first row does not fit as its header.
 func claimsMETIS(head []byte, extension string) bool {
-	if !slices.Contains([]string{".graph", ".metis", ".mgraph", ".chaco"}, extension) {
-		return false
-	}
 	header := firstLine(head, "%")
 	counts, ok := parseCounts(header, 2, 4)
-	if !ok {
+	if !ok || !slices.Contains([]string{".graph", ".metis", ".mgraph", ".chaco"}, extension) {
 		return false
 	}
-	_, sound := parseMETISHeader(header)
-	lines := uint64(0)
+	var rows uint64
 	for line := range contentLines(head[:cutLines(head)], "%") {
-		if _, ok := parseCounts(line, len(counts), len(counts)); !ok {
+		if _, alike := parseCounts(line, len(counts), len(counts)); !alike {
 			return true
 		}
-		lines++
+		rows++
 	}
-	arcsFit := counts[0] == counts[1] || lines-1 == counts[1] && lines-1 < counts[0] && hasInnerBlankLine(head)
-	return sound == nil && (len(counts) == 2 && arcsFit || len(counts) > 2 && lines-1 == counts[0] || counts[1] == 0 && lines == 1 && hasInnerBlankLine(head))
+	h, err := parseMETISHeader(header)
+	rows = max(rows, 1) - 1
+	mayLackRows := len(head) >= maxLine || hasInnerBlankLine(head)
+	if len(counts) > 2 {
+		return err == nil && (rows == h.vertices || rows < h.vertices && mayLackRows)
+	}
+	// With two neighbours on every line that has any, there are as many such lines as edges.
+	return h.vertices == h.edges && rows == h.edges || rows <= h.edges && h.edges <= h.vertices && mayLackRows
 }
 
 func hasInnerBlankLine(text []byte) bool {

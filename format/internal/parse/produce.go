@@ -53,8 +53,8 @@ func (in *input) produce(decode func(out *output) error) error {
 				return false, outcome
 			}
 			space := sys.Cast[uint64](c.buffer)
-			c.batch.Ends = append(space[:0:batchEnds], batch.Ends...)
-			c.batch.Lone = append(space[batchEnds:batchEnds], batch.Lone...)
+			ends, lone := space[:batchEnds], space[batchEnds:]
+			c.batch = Batch{Ends: ends[:copy(ends, batch.Ends)], Lone: lone[:copy(lone, batch.Lone)]}
 			return true, nil
 		},
 		Work: func(worker int, c *chunk) error { return fromSink(in.sink.Add(worker, &c.batch)) },

@@ -8,9 +8,7 @@ package parse
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -26,7 +24,7 @@ func Read(ctx context.Context, paths []string, options Options, sink Sink) (Summ
 		return Summary{}, err
 	}
 	job := work.From(ctx)
-	r := &reader{ctx: ctx, job: job, options: options, sink: sink, arena: job.Arena("reading the input")}
+	r := &reader{ctx: ctx, job: job, options: options, sink: sink, arena: job.Arena("reading the input"), warnings: map[string]int{}}
 	defer r.arena.Close()
 	if err := r.allocate(); err != nil {
 		return Summary{}, err
@@ -42,6 +40,9 @@ func Read(ctx context.Context, paths []string, options Options, sink Sink) (Summ
 		return Summary{}, fmt.Errorf("%s: there is no graph to read", strings.Join(paths, ", "))
 	}
 	if r.domain == nil {
+		if r.textBytes == 0 {
+			job.Warnf("%s: the input is empty", strings.Join(paths, ", "))
+		}
 		if err := sink.Begin(options.domain(false)); err != nil {
 			return Summary{}, err
 		}
@@ -65,7 +66,10 @@ type reader struct {
 	domain    *Domain
 	firstName string
 	companions
+	// header is that of the last table that had one.
+	header     *row
 	pageMemory int64
+	warnings   map[string]int
 
 	title           string
 	notes           []string
@@ -208,63 +212,4 @@ func (r *reader) describe() string {
 		return r.title
 	}
 	return r.title + " (" + strings.Join(r.notes, ", ") + ")"
-}
-
-func (in *input) warnf(format string, args ...any) {
-	in.job.Warnf("%s: %s", in.part.Name, fmt.Sprintf(format, args...))
-}
-
-// locate puts the name of the part before an error that is about the part.
-func (in *input) locate(err error) error {
-	if foreign, ok := errors.AsType[sinkError](err); ok {
-		return foreign.error
-	}
-	if stopped := in.ctx.Err(); stopped != nil {
-		return stopped
-	}
-	return in.part.Fail(err)
-}
-
-// sinkError carries a failure of the sink, which no line is to blame for.
-type sinkError struct{ error }
-
-func fromSink(err error) error {
-	if err == nil {
-		return nil
-	}
-	return sinkError{err}
-}
-
-// lineError places a cause. Inside a chunk, line counts from the chunk's start.
-type lineError struct {
-	line  uint64
-	cause error
-}
-
-func (e *lineError) Error() string { return fmt.Sprintf("line %d: %v", e.line, e.cause) }
-func (e *lineError) Unwrap() error { return e.cause }
-
-func atLine(line uint64, cause error) error {
-	if cause == nil {
-		return nil
-	}
-	return &lineError{line, cause}
-}
-
-// show quotes a piece of the input for a message.
-func show(text []byte) string {
-	const most = 60
-	if len(text) > most {
-		return fmt.Sprintf("%q...", text[:most])
-	}
-	return fmt.Sprintf("%q", text)
-}
-
-// fill is io.ReadFull, except that the end of the input is no error.
-func fill(source io.Reader, buffer []byte) (n int, err error) {
-	n, err = io.ReadFull(source, buffer)
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		err = nil // package unpack words a cut container differently
-	}
-	return n, err
 }

@@ -65,8 +65,11 @@ func takeSample(data []byte, separator byte) sample {
 // as only an edge would, then by how many are clean and of one width.
 func (s *sample) fitness() (fitness int) {
 	telling := 0
-	for _, r := range s.rows {
+	for i, r := range s.rows {
 		if len(r.fields) < 2 {
+			if i == 0 && r.cells > 1 && r.cells == s.width && r.apart {
+				fitness += 3 // a title that a spreadsheet has padded
+			}
 			continue
 		}
 		integers := isPlain(r.fields[0].text) && (isPlain(r.fields[1].text) || len(r.fields[1].text) == 0)

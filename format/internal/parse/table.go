@@ -162,6 +162,8 @@ func (t *table) checkWidth(r *row) error {
 			return fmt.Errorf("the row has %d columns and the header %d; put a value that holds the separator in double quotes", width, t.headerWidth)
 		}
 	case width == t.firstWidth:
+	case t.separator == ' ' && !t.endsFirst():
+		return fmt.Errorf("the row has %d columns and the first had %d, so it is unclear which are the chosen ones", width, t.firstWidth)
 	case t.firstDigits && r.allDigits() && r.cells != t.firstWidth:
 		return fmt.Errorf("the row has %d integers and the first had %d; %w", width, t.firstWidth, errRagged)
 	case t.kind == Names && r.cells != t.firstWidth && !isAttribute(r.at(2).text):

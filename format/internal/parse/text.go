@@ -5,9 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
-
-	"github.com/bigcover/bigcover/internal/work"
 )
 
 const (
@@ -126,161 +123,11 @@ func (t *text) place(err error) error {
 	return err
 }
 
-// chunk is a piece of a body that one worker parses.
-type chunk struct {
-	buffer []byte
-	// data is followed in buffer by padding that holds no digit and no line end.
-	data []byte
-	// start is where the chunk begins, in a format whose lines may span chunks.
-	start listPosition
-	// batch is for formats that fill the buffer with decoded edges instead.
-	batch Batch
-	tally
-}
-
-// tally is what parsing a chunk, or a whole body, has counted.
-type tally struct {
-	lines, rows, loops uint64
-	// skew is the sum of hash.Skew over all arcs.
-	skew uint64
-	// highest is the largest id, and zero says that 0 is one.
-	highest uint64
-	zero    bool
-}
-
-func (t *tally) add(other tally) {
-	t.lines += other.lines
-	t.rows += other.rows
-	t.loops += other.loops
-	t.skew += other.skew
-	t.highest = max(t.highest, other.highest)
-	t.zero = t.zero || other.zero
-}
-
-// body says how to read the lines after a header.
-type body struct {
-	cut cutter
-	// prepare sees the chunks in order, before they are parsed. It may be nil.
-	prepare func(c *chunk)
-	// parse counts in c.lines the lines that it has finished, also if it fails.
-	parse func(c *chunk, out *output) error
-}
-
-// readBody parses a body on all workers.
-func (in *input) readBody(b body) (total tally, err error) {
-	size := chunkSize
-	if in.job.BlockSize > 0 {
-		size = min(size, in.job.BlockSize)
+// fill is io.ReadFull, except that the end of the input is no error.
+func fill(source io.Reader, buffer []byte) (n int, err error) {
+	n, err = io.ReadFull(source, buffer)
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		err = nil // package unpack words a cut container differently
 	}
-	err = work.Pipeline[chunk]{
-		Slots: in.chunks,
-		Next: func(c *chunk) (bool, error) {
-			data, err := in.text.peekCut(size, b.cut)
-			if len(data) == 0 {
-				return false, err
-			}
-			c.data, c.tally = c.buffer[:copy(c.buffer, data)], tally{}
-			clear(c.buffer[len(data):][:padding])
-			in.text.skip(len(data), 0)
-			if b.prepare != nil {
-				b.prepare(c)
-			}
-			return true, nil
-		},
-		Work: func(worker int, c *chunk) error {
-			out := in.outputs[worker]
-			if err := b.parse(c, out); err != nil {
-				return atLine(c.lines+1, err)
-			}
-			return out.flush()
-		},
-		Done: func(c *chunk) error {
-			in.text.line += c.lines
-			total.add(c.tally)
-			return nil
-		},
-	}.Run(in.ctx)
-	in.warnRecoded()
-	return total, in.text.place(err)
-}
-
-// cutLines cuts after the last whole line. A CR at the very end may be half a CRLF.
-func cutLines(data []byte) int {
-	for i := len(data) - 1; i >= 0; i-- {
-		if data[i] == '\n' || data[i] == '\r' && i < len(data)-1 {
-			return i + 1
-		}
-	}
-	return 0
-}
-
-func isBreak(c byte) bool { return c == '\n' || c == '\r' }
-func isBlank(c byte) bool { return c == ' ' || c == '\t' }
-
-func skipBlanks(data []byte, at int) int {
-	for at < len(data) && isBlank(data[at]) {
-		at++
-	}
-	return at
-}
-
-// lineEnd returns the place of the first line break from at on, or len(data).
-func lineEnd(data []byte, at int) int {
-	for ; at+8 <= len(data); at += 8 {
-		word := load(data, at)
-		if found := equalBytes(word, '\n') | equalBytes(word, '\r'); found != 0 {
-			return at + firstFlag(found)
-		}
-	}
-	for at < len(data) && !isBreak(data[at]) {
-		at++
-	}
-	return at
-}
-
-// afterBreak steps over the line break at end.
-func afterBreak(data []byte, end int) int {
-	if end+1 < len(data) && data[end] == '\r' && data[end+1] == '\n' {
-		return end + 2
-	}
-	return min(end+1, len(data))
-}
-
-// endOfFile is the Ctrl-Z with which DOS programs close a text.
-const endOfFile = 0x1a
-
-// isRemark reports whether a trimmed line is empty or starts with a comment mark.
-func isRemark(line []byte, comments string) bool {
-	return len(line) == 0 || len(line) == 1 && line[0] == endOfFile || bytes.IndexByte([]byte(comments), line[0]) >= 0
-}
-
-// contentLines yields the trimmed lines of data that are no remarks.
-func contentLines(data []byte, comments string) iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		for at := 0; at < len(data); {
-			end := lineEnd(data, at)
-			if line := bytes.TrimSpace(data[at:end]); !isRemark(line, comments) && !yield(line) {
-				return
-			}
-			at = afterBreak(data, end)
-		}
-	}
-}
-
-// firstLine returns the first of the contentLines, or nil.
-func firstLine(data []byte, comments string) []byte {
-	for line := range contentLines(data, comments) {
-		return line
-	}
-	return nil
-}
-
-// nextWord splits the first word off a line.
-func nextWord(line []byte) (word, rest []byte) {
-	start := skipBlanks(line, 0)
-	end := start
-	for end < len(line) && !isBlank(line[end]) {
-		end++
-	}
-	return line[start:end], line[end:]
+	return n, err
 }

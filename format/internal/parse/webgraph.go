@@ -79,10 +79,10 @@ func (in *input) decodeWebGraph(graph io.Reader, text []byte) error {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	decoder, err := bv.NewDecoder(in.job, properties, graph)
-	defer decoder.Close()
 	if err != nil {
 		return err
 	}
+	defer decoder.Close()
 	if err := in.begin(Domain{Kind: Numbered, Vertices: properties.Nodes}); err != nil {
 		return err
 	}

@@ -27,7 +27,11 @@ func NewDecoder(job *work.Job, p Properties, source io.Reader) (*Decoder, error)
 	d.bits = bitReader{source: source, buffer: make([]byte, 32<<10)}
 	d.arena = job.Arena("the recent lists of a WebGraph")
 	d.ring = work.Alloc[uint64](d.arena, 64<<10)
-	return d, d.arena.Err()
+	if err := d.arena.Err(); err != nil {
+		d.Close()
+		return nil, err
+	}
+	return d, nil
 }
 
 // Close frees the decoder's memory.
@@ -42,8 +46,8 @@ func (d *Decoder) Decode(ctx context.Context, visit func(node uint64, successors
 		d.recent[slot] = span{d.end, d.end}
 		d.oldest = d.recent[(slot+1)%uint64(len(d.recent))].start
 		list := d.decodeList(node, d.Arcs-arcs)
-		if d.history.err != nil {
-			return d.history.err
+		if d.err != nil {
+			return d.err
 		} else if d.bits.err != nil {
 			return fmt.Errorf("node %d of %d: %w", node, d.Nodes, d.bits.err)
 		}
@@ -74,7 +78,7 @@ func (d *Decoder) sound(ok bool) bool {
 	if !ok {
 		d.bits.fail(errDamaged)
 	}
-	return d.bits.err == nil && d.history.err == nil
+	return d.bits.err == nil && d.err == nil
 }
 
 // decodeList keeps the copied blocks and the intervals in history as runs, and

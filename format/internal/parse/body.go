@@ -1,0 +1,81 @@
+package parse
+
+import "github.com/bigcover/bigcover/internal/work"
+
+// chunk is a piece of a body that one worker parses.
+type chunk struct {
+	buffer []byte
+	// data is followed in buffer by padding that holds no digit and no line end.
+	data []byte
+	// start is where the chunk begins, in a format whose lines may span chunks.
+	start listPosition
+	// batch is for formats that fill the buffer with decoded edges instead.
+	batch Batch
+	tally
+}
+
+// tally is what parsing a chunk, or a whole body, has counted.
+type tally struct {
+	lines, rows, loops uint64
+	// skew is the sum of hash.Skew over all arcs.
+	skew uint64
+	// highest is the largest id, and zero says that 0 is one.
+	highest uint64
+	zero    bool
+}
+
+func (t *tally) add(other tally) {
+	t.lines += other.lines
+	t.rows += other.rows
+	t.loops += other.loops
+	t.skew += other.skew
+	t.highest = max(t.highest, other.highest)
+	t.zero = t.zero || other.zero
+}
+
+// body says how to read the lines after a header.
+type body struct {
+	cut cutter
+	// prepare sees the chunks in order, before they are parsed. It may be nil.
+	prepare func(c *chunk)
+	// parse counts in c.lines the lines that it has finished, also if it fails.
+	parse func(c *chunk, out *output) error
+}
+
+// readBody parses a body on all workers.
+func (in *input) readBody(b body) (total tally, err error) {
+	size := chunkSize
+	if in.job.BlockSize > 0 {
+		size = min(size, in.job.BlockSize)
+	}
+	err = work.Pipeline[chunk]{
+		Slots: in.chunks,
+		Next: func(c *chunk) (bool, error) {
+			data, err := in.text.peekCut(size, b.cut)
+			if len(data) == 0 {
+				return false, err
+			}
+			c.data, c.tally = c.buffer[:copy(c.buffer, data)], tally{}
+			clear(c.buffer[len(data):][:padding])
+			in.text.skip(len(data), 0)
+			if b.prepare != nil {
+				b.prepare(c)
+			}
+			return true, nil
+		},
+		Work: func(worker int, c *chunk) error {
+			out := in.outputs[worker]
+			if err := b.parse(c, out); err != nil {
+				return atLine(c.lines+1, err)
+			}
+			return out.flush()
+		},
+		Done: func(c *chunk) error {
+			in.text.line += c.lines
+			total.add(c.tally)
+			return nil
+		},
+	}.Run(in.ctx)
+	in.warnRecoded()
+	return total, in.text.place(err)
+}
