@@ -36,6 +36,14 @@ var table = []algorithm{
 	{"ll", "list left: a vertex goes in if a neighbour has a larger number", 0, writesInOrder, listLeft[uint32], listLeft[uint64]},
 	{"sll", "sorted list left: a vertex goes in if a neighbour has a smaller degree", 11, writesInOrder | needsDegrees, sortedListLeft[uint32], sortedListLeft[uint64]},
 	{"asll", "anti sorted list left: the same with a larger degree", 11, writesInOrder | needsDegrees, antiSortedListLeft[uint32], antiSortedListLeft[uint64]},
+	{"wp-er", "MVC-WP: warning propagation, started from the Erdős-Rényi model", 23, staged | needsDegrees, wpErdosRenyi[uint32], wpErdosRenyi[uint64]},
+	{"wp-sf", "MVC-WP started from the scale-free model", 23, staged | needsDegrees, wpScaleFree[uint32], wpScaleFree[uint64]},
+	{"wp-1", "MVC-WP started with every message 1", 23, staged | needsDegrees, wpOne[uint32], wpOne[uint64]},
+	{"mpl", "MVC-MPL: a vertex stays outside with the chance that no one warns it", 2, staged, messagePassingLinear[uint32], messagePassingLinear[uint64]},
+	{"mvc-l", "MVC-L: a vertex with k open edges stays outside with chance 1/(k+1)", 2, staged, linear[uint32], linear[uint64]},
+	{"mvc-2", "MVC-2: ed with pruning and redundancy removal", 2, staged, edgeDeletion[uint32], edgeDeletion[uint64]},
+	{"construct", "ConstructVC: an uncovered edge gets its end of larger degree", 12, staged | needsDegrees, construct[uint32], construct[uint64]},
+	{"r", "R: a maximal independent set in random order", 2, staged, randomOrder[uint32], randomOrder[uint64]},
 }
 
 func (a *algorithm) is(t trait) bool { return a.traits&t != 0 }

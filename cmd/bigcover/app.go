@@ -71,7 +71,7 @@ gen:hypercube:20.`,
 	flags.BoolVar(&a.json, "json", false, "print one JSON object instead of the summary")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no progress or summary")
 	cobra.EnableCommandSorting = false
-	root.AddCommand(a.solveCommand(), a.verifyCommand(), a.importCommand(), a.generateCommand(), a.infoCommand())
+	root.AddCommand(a.solveCommand(), a.verifyCommand(), a.importCommand(), a.generateCommand(), a.exportCommand(), a.infoCommand())
 	return root
 }
 

@@ -44,6 +44,8 @@ type Notes[V Vertex] struct {
 	buffer *Buffer[V]
 	// Lists is for a selection of the block's neighbours; see Grow.
 	Lists Block[V]
+	// Bytes is for a little of each neighbour; see GrowBytes.
+	Bytes []byte
 	// Marks has a cleared bit for each vertex of the block, from Block.First.
 	Marks Bits
 	// Count is for a sum over the block. It starts at zero.
@@ -54,6 +56,12 @@ type Notes[V Vertex] struct {
 func (n *Notes[V]) Grow(b *Block[V]) (err error) {
 	n.Lists.First = b.First
 	n.Lists.Offsets, n.Lists.Neighbours, err = n.buffer.Grow(Span{First: b.First, End: b.End(), Arcs: uint64(len(b.Neighbours))})
+	return err
+}
+
+// GrowBytes gives Bytes the length, with arbitrary content.
+func (n *Notes[V]) GrowBytes(length int) (err error) {
+	n.Bytes, err = grow(n.buffer, &n.buffer.bytes, uint64(length), n.buffer.size+Slack)
 	return err
 }
 

@@ -124,6 +124,7 @@ type Buffer[V Vertex] struct {
 
 	offsets    []uint64
 	neighbours []V
+	bytes      []byte
 	inner      *Buffer[V]
 }
 

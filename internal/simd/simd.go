@@ -13,3 +13,15 @@ func Max[V uint32 | uint64](list []V) V {
 	}
 	return max(largest, slices.Max(list))
 }
+
+// KeepAbove copies the elements of list that exceed floor to out, and returns
+// how many they are. Out must have room for 8 more than list.
+func KeepAbove[V uint32 | uint64](list []V, floor V, out []V) (kept int) {
+	for _, v := range list {
+		out[kept] = v
+		if v > floor {
+			kept++
+		}
+	}
+	return kept
+}

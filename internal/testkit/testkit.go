@@ -22,6 +22,7 @@ import (
 func init() {
 	_ = flag.Set("rapid.seed", "1")
 	_ = flag.Set("rapid.nofailfile", "true")
+	_ = flag.Set("rapid.shrinktime", "3s")
 }
 
 // T is what *testing.T and *rapid.T have in common.

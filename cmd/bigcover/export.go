@@ -1,0 +1,57 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bigcover/bigcover/format"
+)
+
+func (a *app) exportCommand() *cobra.Command {
+	options := format.ExportOptions{Stdout: a.stdout}
+	command := &cobra.Command{
+		Use:   "export GRAPH... -o FILE",
+		Short: "Write a graph for other programs",
+		Long: `Write a graph for other programs. edges, csv, pairs32 and pairs64 keep the ids of
+the input; metis, dimacs, pace and mtx number the vertices from 1, in the order of
+their ids. A name that ends in .gz or .zst is compressed.`,
+		Example: `  bigcover export web -o web.metis
+  bigcover export gen:grid:100,100 --to pace -o -`,
+		Args: arguments("GRAPH..."),
+		RunE: a.verb(func(ctx context.Context, paths []string) error { return a.export(ctx, paths, options) }, func() error {
+			if a.output == "" {
+				return errors.New("give -o FILE, or -o - for standard output")
+			}
+			return options.Validate()
+		}),
+	}
+	command.Flags().StringVarP(&a.output, "output", "o", "", "the `FILE` to write, or - for standard output")
+	command.Flags().StringVar(&options.Format, "to", "", "`FORMAT`: edges, csv, metis, dimacs, pace, mtx, pairs32 or pairs64 (default by the name of FILE)")
+	complete(command, "to", "edges", "csv", "metis", "dimacs", "pace", "mtx", "pairs32", "pairs64")
+	a.addInputFlags(command)
+	return command
+}
+
+func (a *app) export(ctx context.Context, paths []string, options format.ExportOptions) error {
+	if err := a.checkOutput(ctx); err != nil {
+		return err
+	}
+	g, err := a.open(ctx, paths...)
+	if err != nil {
+		return err
+	}
+	defer g.close()
+	r, err := g.describe(ctx)
+	if err != nil {
+		return err
+	}
+	name, err := format.Export(ctx, a.output, g.Graph, options)
+	if err != nil {
+		return err
+	}
+	r.set("format", name)
+	r.say("wrote", "%s as %s", a.output, name)
+	return a.print(r)
+}

@@ -1,0 +1,78 @@
+package format
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+
+	"github.com/bigcover/bigcover/internal/dict"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// idIndex finds the key of any vertex: through the mapping if the file of ids fits
+// in the budget, and otherwise by reads, which make nothing resident.
+type idIndex struct {
+	ids *ids
+	// starts is where each name's record begins.
+	starts []uint64
+	mapped bool
+	record []byte
+	word   [8]byte
+	// err is the last failure to read.
+	err error
+}
+
+func newIDIndex(ctx context.Context, arena *work.Arena, ids *ids, n uint64) (*idIndex, error) {
+	x := &idIndex{ids: ids}
+	if ids.file == nil {
+		return x, nil
+	}
+	if ids.Kind == nameIDs {
+		if x.starts = work.State[uint64](arena, n+1, work.AtRandom); arena.Err() != nil {
+			return nil, arena.Err()
+		}
+		cursor := ids.cursor()
+		var readErr error
+		err := work.Each(ctx, int(n), func(from, to int) {
+			for v := from; v < to && readErr == nil; v++ {
+				_, readErr = cursor.key(uint64(v))
+				x.starts[v+1] = uint64(cursor.offset)
+			}
+		})
+		if err := cmp.Or(readErr, err); err != nil {
+			return nil, err
+		}
+	}
+	size, job := int64(len(ids.file.Bytes)), arena.Job()
+	if x.mapped = size+work.ScanMemory <= job.Free() && arena.Reserve(size) == nil; x.mapped {
+		arena.Defer(ids.file.Drop)
+	} else {
+		job.Warnf("the ids do not fit in memory and are read one by one, which is slower; --memory %s would avoid that",
+			work.FlagSize(job.Enough(size+work.ScanMemory)))
+		x.record = make([]byte, dict.MaxName+binary.MaxVarintLen32)
+	}
+	return x, nil
+}
+
+func (x *idIndex) read(from, to uint64) []byte {
+	if x.mapped {
+		return x.ids.file.Bytes[from:to]
+	}
+	if err := x.ids.file.ReadFull(x.record[:to-from], int64(from)); err != nil {
+		x.err = err
+	}
+	return x.record[:to-from]
+}
+
+// key returns the key of v, valid until the next call.
+func (x *idIndex) key(v uint64) []byte {
+	switch x.ids.Kind {
+	case nameIDs:
+		record := x.read(x.starts[v], x.starts[v+1])
+		_, prefix := binary.Uvarint(record)
+		return record[max(prefix, 0):]
+	case integerIDs:
+		return binary.BigEndian.AppendUint64(x.word[:0], binary.LittleEndian.Uint64(x.read(8*v, 8*v+8)))
+	}
+	return binary.BigEndian.AppendUint64(x.word[:0], x.ids.integerOf(v))
+}
