@@ -71,11 +71,11 @@ func (in *input) readBody(b body) (total tally, err error) {
 			return out.flush()
 		},
 		Done: func(c *chunk) error {
-			in.text.line += c.lines
 			total.add(c.tally)
 			return nil
 		},
 	}.Run(in.ctx)
+	in.text.line += total.lines
 	in.warnRecoded()
 	return total, in.text.place(err)
 }
