@@ -88,7 +88,7 @@ func (in *input) sampleTable() (sample, error) {
 			s.rows[0].above = comment
 		}
 		if rival != 0 {
-			in.warnf("both %s and %s could separate the columns; %[1]s were taken", separatorNames[s.separator], separatorNames[rival])
+			in.warnf("both %s and %s could separate the columns; %[1]s were taken, and a header row would settle it", separatorNames[s.separator], separatorNames[rival])
 		}
 		return s, nil
 	}

@@ -33,6 +33,7 @@ func TestTableShapes(t *testing.T) {
 		{name: "code page", content: "Zo\xeb,b\nb,Zoë\n", want: "2: Zoë-b", warning: "Windows-1252"},
 		{name: "hashtags", content: "a,b\n#x,b\nb,c\n", want: pathABC, warning: "skipped as comments"},
 		{name: "two separators", content: "a;b,c\nb,c;a\n", want: "2: a-b,c", warning: "could separate"},
+		{name: "bars in names", content: "g|1 g|2\ng|2 g|3\n", want: "3: g|1-g|2 g|2-g|3", warning: "could separate"},
 		{name: "floats", content: "1.0,2.0\n2.0,3.0\n", want: "3: 1.0-2.0 2.0-3.0", warning: "read as names"},
 		{name: "row of units", content: "from,to\n-,-\n1,2\n2,3\n", want: "4: --- 1-2 2-3", warning: "line 2"},
 		{name: "many integers", content: "1 2 3 4 5\n2 3 4 5 6\n", want: path123, warning: "--format adjlist"},

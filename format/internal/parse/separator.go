@@ -101,8 +101,13 @@ func bestSample(data []byte, extension string) (best sample, rival byte) {
 		switch fitness := s.fitness(); {
 		case fitness > most, separator == ' ' && most == 0:
 			best, most, rival = s, fitness, 0
-		case fitness == most && most > 0 && separator != ' ' && best.separator != '\t':
-			if rival = separator; s.width > best.width && s.separator != ',' {
+		case fitness < most || most == 0 || best.separator == '\t':
+		case separator != ' ':
+			if rival = separator; s.width > best.width && separator != ',' {
+				best, rival = s, best.separator
+			}
+		case extension != ".csv" && !bytes.Contains(data, []byte{best.separator, ' '}):
+			if rival = separator; best.separator == '|' { // ids such as gi|5524211
 				best, rival = s, best.separator
 			}
 		}
