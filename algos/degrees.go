@@ -2,6 +2,7 @@ package algos
 
 import (
 	"cmp"
+	"sync/atomic"
 
 	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/work"
@@ -38,13 +39,18 @@ func (r *run[V]) dropDegrees() {
 	}
 }
 
-// measure finds the size of the core in one pass, and its degrees if asked.
-func (r *run[V]) measure(keepDegrees bool) (err error) {
+// measure finds the size of the core in one pass, and what else of it the algorithm needs.
+func (r *run[V]) measure(a *algorithm) (err error) {
 	var d *degrees[V]
 	var hubs engine.Bits
 	temporary := r.job.Arena("the degrees")
 	defer temporary.Close()
-	if keepDegrees {
+	if a.is(improves) {
+		if r.members = engine.NewBits(r.state, r.n, work.InOrder); r.state.Err() != nil {
+			return r.state.Err()
+		}
+	}
+	if a.is(needsDegrees) {
 		d = &degrees[V]{arena: r.job.Arena("the degrees")}
 		r.degrees = d
 		d.small = work.State[uint8](d.arena, r.n, work.AtRandom)
@@ -54,61 +60,55 @@ func (r *run[V]) measure(keepDegrees bool) (err error) {
 			return err
 		}
 	}
-	var arcs uint64
-	core, pass := &Core{}, engine.Pass[V]{Phase: "degrees", Wanted: r.cover.AnyClear, Prepare: r.countNeighbours}
+	var vertices, arcs atomic.Uint64
+	pass := engine.Pass[V]{Phase: "degrees", Wanted: r.cover.AnyClear, Prepare: func(b *engine.Block[V], notes *engine.Notes[V]) error {
+		inCore, theirArcs, err := r.noteDegrees(b, notes)
+		vertices.Add(inCore)
+		arcs.Add(theirArcs)
+		return err
+	}}
 	if r.pruned == 0 {
 		pass.Mode = engine.DegreesOnly
 	}
 	pass.Visit = func(b *engine.Block[V], notes *engine.Notes[V]) error {
-		values, err := notes.Values(b)
-		for i, degree := range values {
-			if core.Vertices += min(degree, 1); degree >= saturated && d != nil {
-				hubs.Set(b.First + uint64(i))
-				d.large = append(d.large, V(degree))
+		if d == nil {
+			if r.members != nil {
+				r.members.Merge(b.First, notes.Marks)
 			}
+			return nil
 		}
-		arcs += notes.Count
-		return err
+		for i := range notes.Marks.Ones(0, uint64(b.Len())) {
+			hubs.Set(b.First + i)
+			d.large = append(d.large, V(notes.Degrees[i]))
+		}
+		return nil
 	}
 	if err := r.scan(pass); err != nil {
 		return err
 	}
-	core.Edges, r.core = arcs/2, core
+	r.core = &Core{Vertices: vertices.Load(), Edges: arcs.Load() / 2}
 	if d != nil && len(d.large) > 0 {
 		d.hubs, _, err = engine.NewRanks(r.ctx, r.state, hubs)
 	}
 	return err
 }
 
-// countNeighbours notes the degree of each vertex of b.
-func (r *run[V]) countNeighbours(b *engine.Block[V], notes *engine.Notes[V]) error {
-	values, err := notes.Values(b)
-	if err != nil {
-		return err
+// noteDegrees sums up the core's part of b. If degrees are kept it stores the
+// bytes and marks the hubs; otherwise it marks the vertices of the core.
+func (r *run[V]) noteDegrees(b *engine.Block[V], notes *engine.Notes[V]) (vertices, arcs uint64, err error) {
+	cover := r.cover
+	if err := r.countClear(b, notes, r.removed(), cover); err != nil {
+		return 0, 0, err
 	}
-	if r.pruned == 0 {
-		for i := range values {
-			values[i] = b.Offsets[i+1] - b.Offsets[i]
-		}
-	} else {
-		clear(values)
-		requests := 0
-		for u := range r.cover.Zeros(b.First, b.End()) {
-			list := b.List(u)
-			values[u-b.First] = countClear(r.cover, list)
-			requests += len(list)
-		}
-		r.requests.Add(uint64(requests))
-	}
-	var arcs uint64
-	for _, degree := range values {
-		arcs += degree
-	}
-	if notes.Count = arcs; r.degrees != nil {
-		small := r.degrees.small[b.First:b.End()]
-		for i, degree := range values {
-			small[i] = uint8(min(degree, saturated))
+	for i, degree := range notes.Degrees {
+		u := b.First + uint64(i)
+		degree &= cover.Bit(u) - 1
+		vertices, arcs = vertices+min(degree, 1), arcs+degree
+		if r.degrees == nil {
+			notes.Marks[i>>6] |= min(degree, 1) << (i & 63)
+		} else if r.degrees.small[u] = uint8(min(degree, saturated)); degree >= saturated {
+			notes.Marks.Set(uint64(i))
 		}
 	}
-	return nil
+	return vertices, arcs, nil
 }

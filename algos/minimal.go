@@ -1,6 +1,8 @@
 package algos
 
 import (
+	"cmp"
+
 	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/work"
 )
@@ -14,25 +16,25 @@ import (
 func (r *run[V]) removeRedundancy() error {
 	arena := r.job.Arena("removing redundancy")
 	defer arena.Close()
-	cover, before := r.cover, engine.NewBits(arena, r.n, work.AtRandom)
+	cover := r.cover
+	before, outside := engine.NewBits(arena, r.n, work.AtRandom), engine.NewBits(arena, r.n, work.InOrder)
 	if err := arena.Err(); err != nil {
 		return err
 	}
-	if err := before.CopyFrom(r.ctx, cover); err != nil {
+	if err := cmp.Or(before.CopyFrom(r.ctx, cover), outside.CopyFrom(r.ctx, cover), outside.Invert(r.ctx, r.n)); err != nil {
 		return err
 	}
 	return r.scan(engine.Pass[V]{
 		Phase: "removing redundancy", Wanted: before.AnySet,
 		Prepare: func(b *engine.Block[V], notes *engine.Notes[V]) error {
-			requests := 0
-			for u := range before.Ones(b.First, b.End()) {
-				list := b.List(u)
-				at := firstClear(before, list)
-				if requests += min(at+1, len(list)); at == len(list) {
-					notes.Marks.Set(u - b.First)
+			if err := r.countClear(b, notes, before, outside); err != nil {
+				return err
+			}
+			for i, count := range notes.Degrees {
+				if count|outside.Bit(b.First+uint64(i)) == 0 {
+					notes.Marks.Set(uint64(i))
 				}
 			}
-			r.requests.Add(uint64(requests))
 			return nil
 		},
 		Visit: func(b *engine.Block[V], notes *engine.Notes[V]) error {

@@ -11,11 +11,6 @@ import (
 // neighbours outside the cover stays outside with the chance p0^k that none of
 // them would warn it, were the graph an Erdős-Rényi one.
 func messagePassingLinear[V engine.Vertex](r *run[V]) error {
-	if r.core == nil {
-		if err := r.measure(false); err != nil {
-			return err
-		}
-	}
 	p0 := p0ErdosRenyi(r.core.meanDegree())
 	return byChance(r, newOdds(func(k uint64) float64 { return math.Pow(p0, float64(k)) }))
 }
@@ -31,7 +26,7 @@ func byChance[V engine.Vertex](r *run[V], staysOutside *odds) error {
 		for u := range cover.Zeros(b.First, b.End()) {
 			list := b.List(u)
 			requests += len(list)
-			if r.key.Draw(u)>>32 < staysOutside.at(countClear(cover, list)) {
+			if r.key.Draw(u)>>32 < staysOutside.at(engine.CountClear(cover, list)) {
 				setAll(cover, list)
 			} else {
 				cover.Set(u)

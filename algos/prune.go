@@ -32,31 +32,21 @@ func (r *run[V]) prune() error {
 	arena := r.job.Arena("pruning")
 	defer arena.Close()
 	due := engine.NewBits(arena, r.n, work.AtRandom)
-	if err := arena.Err(); err != nil {
-		return err
-	}
-	if err := due.Invert(r.ctx, r.n); err != nil {
-		return err
-	}
-	return r.pruneFrom(due)
-}
-
-// pruneFrom prunes until no vertex is due.
-func (r *run[V]) pruneFrom(due engine.Bits) error {
-	arena := r.job.Arena("pruning")
-	defer arena.Close()
 	p, few := &pruner[V]{run: r, due: due}, r.source.Size().Weight()/lookUpCost+16
 	if p.waiting = work.State[V](arena, 4*few, work.InOrder); arena.Err() != nil {
 		return arena.Err()
 	}
 	p.waiting = p.waiting[:0:len(p.waiting)]
 	defer func() { r.requests.Add(uint64(p.read)) }()
+	if err := p.findLeaves(); err != nil {
+		return err
+	}
 	for lists := r.source; ; {
 		count, err := due.Count(r.ctx)
 		switch {
 		case err != nil || count == 0:
 			return err
-		case len(p.waiting) == 0 && (count > few || count == r.n):
+		case len(p.waiting) == 0 && count > few:
 			err = p.sweep()
 		case lists.Size().SlowLookUps && p.lookUps > 64*few:
 			lists, err = unpack(r, arena) // the work list waits, so the result is the same
@@ -67,6 +57,19 @@ func (r *run[V]) pruneFrom(due engine.Bits) error {
 			return err
 		}
 	}
+}
+
+// findLeaves makes the vertices of degree one due. That needs no lists.
+func (p *pruner[V]) findLeaves() error {
+	return p.scan(engine.Pass[V]{Phase: "pruning", Mode: engine.DegreesOnly, Prepare: func(b *engine.Block[V], notes *engine.Notes[V]) error {
+		for i, end := range b.Offsets[1:] {
+			if end-b.Offsets[i] == 1 {
+				notes.Marks.Set(uint64(i))
+			}
+		}
+		p.due.Merge(b.First, notes.Marks)
+		return nil
+	}})
 }
 
 func (p *pruner[V]) sweep() error {

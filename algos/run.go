@@ -27,6 +27,9 @@ type run[V engine.Vertex] struct {
 	// core is set by pruning or by measure; degrees, for algorithms that need them.
 	core    *Core
 	degrees *degrees[V]
+	// members holds the vertices of the core, and start a cover to begin from, for
+	// the algorithms that improve.
+	members, start engine.Bits
 	// state holds the algorithm's arrays, until the algorithm returns.
 	state    *work.Arena
 	requests atomic.Uint64
@@ -48,6 +51,9 @@ func (r *run[V]) solve(a *algorithm, algorithm func(*run[V]) error, forced *engi
 	if forced != nil {
 		r.source = engine.Without(r.source, engine.BitsOf(forced))
 	}
+	if r.options.Start != nil {
+		r.start = engine.BitsOf(r.options.Start)
+	}
 	if err := r.before(a); err != nil {
 		return err
 	}
@@ -58,9 +64,7 @@ func (r *run[V]) solve(a *algorithm, algorithm func(*run[V]) error, forced *engi
 	if r.state.Close(); err != nil {
 		return err
 	}
-	if r.result.Interrupted {
-		r.ctx = context.WithoutCancel(r.ctx)
-	} else if a.wants(r.options.Minimal) && !a.is(improves) && (r.core == nil || r.core.Edges > 0) {
+	if a.wants(r.options.Minimal) && !a.is(improves) && (r.core == nil || r.core.Edges > 0) {
 		if err := r.removeRedundancy(); err != nil {
 			return err
 		}
@@ -71,8 +75,8 @@ func (r *run[V]) solve(a *algorithm, algorithm func(*run[V]) error, forced *engi
 func (r *run[V]) before(a *algorithm) error {
 	r.state.Defer(r.dropDegrees)
 	if !a.wants(r.options.Prune) {
-		if a.is(needsDegrees) {
-			return r.measure(true)
+		if a.is(needsCore | needsDegrees) {
+			return r.measure(a)
 		}
 		return nil
 	}
@@ -80,7 +84,7 @@ func (r *run[V]) before(a *algorithm) error {
 		return err
 	}
 	r.prove(0)
-	err := r.measure(a.is(needsDegrees))
+	err := r.measure(a)
 	r.result.Core = r.core
 	return err
 }
@@ -142,4 +146,20 @@ func (r *run[V]) independently(choose func(b *engine.Block[V], in engine.Bits) (
 		r.cover.Merge(b.First, notes.Marks)
 		return nil
 	}})
+}
+
+// removed returns the vertices that are not in the core, or nil if there are
+// none. It holds until the algorithm adds to the cover.
+func (r *run[V]) removed() engine.Bits {
+	if r.pruned == 0 {
+		return nil
+	}
+	return r.cover
+}
+
+// countClear is Notes.CountClear, with its requests counted.
+func (r *run[V]) countClear(b *engine.Block[V], notes *engine.Notes[V], set, skip engine.Bits) error {
+	requests, err := notes.CountClear(b, set, skip)
+	r.requests.Add(requests)
+	return err
 }

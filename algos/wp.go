@@ -46,7 +46,7 @@ func warningPropagation[V engine.Vertex](r *run[V], p0 float64) error {
 	cover := r.cover
 	return r.inOrder(func(b *engine.Block[V]) (requests int) {
 		for u := range cover.Zeros(b.First, b.End()) {
-			if w.level(u) != 0 {
+			if w.level(u) != levelNone {
 				cover.Set(u)
 				continue
 			}
@@ -88,25 +88,8 @@ func startWarnings[V engine.Vertex](r *run[V], p0 float64) (*warnings[V], error)
 // laterNeighbours notes, for each vertex of the core, those of its neighbours in
 // the core that have a larger number: the edges that are kept with it.
 func (w *warnings[V]) laterNeighbours(b *engine.Block[V], notes *engine.Notes[V]) error {
-	if err := notes.Grow(b); err != nil {
-		return err
-	}
-	offsets, out := notes.Lists.Offsets, notes.Lists.Neighbours[:cap(notes.Lists.Neighbours)]
-	kept, requests := 0, 0
-	offsets[0] = 0
-	for i := range offsets[1:] {
-		if u := b.First + uint64(i); !w.cover.Has(u) {
-			later := simd.KeepAbove(b.List(u), V(u), out[kept:])
-			if requests += len(b.List(u)); w.pruned > 0 {
-				later = engine.KeepClear(w.cover, out[kept:kept+later], out[kept:])
-			}
-			kept += later
-		}
-		offsets[i+1] = uint64(kept)
-	}
-	notes.Lists.Neighbours = out[:kept]
-	w.requests.Add(uint64(requests))
-	return nil
+	w.requests.Add(uint64(len(b.Neighbours)))
+	return notes.KeepEdges(b, w.removed(), true)
 }
 
 // draw notes the first two messages of each edge, from one draw for both.
@@ -120,9 +103,7 @@ func (w *warnings[V]) draw(b *engine.Block[V], notes *engine.Notes[V], sends *od
 	}
 	drawn := notes.Bytes
 	// The look-ups come first and alone, so that many are in flight at once.
-	for i, v := range later.Neighbours {
-		drawn[i] = w.degrees.small[v]
-	}
+	simd.Gather(drawn, w.degrees.small, later.Neighbours)
 	for u := b.First; u < b.End(); u++ {
 		list := later.List(u)
 		if len(list) == 0 {

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/simd"
 )
 
 // An edge has two bits: the message out of its smaller end, and above it the
@@ -43,13 +44,16 @@ func (w *warnings[V]) record(later *engine.Block[V], drawn []byte) {
 		w.messages.flip(w.messages.next+uint64(from), word)
 		w.send(list, word&outBits, word)
 	}
+	w.settle()
 	for u := later.First; u < later.End(); u++ {
 		from, to := later.Offsets[u-later.First], later.Offsets[u-later.First+1]
 		received := 0
 		for ; from < to; from += edgesPerWord {
 			received += bits.OnesCount64(w.messages.load(w.messages.next+from, int(min(to-from, edgesPerWord))) &^ outBits)
 		}
-		w.add(u, received)
+		if received > 0 {
+			w.add(u, received)
+		}
 	}
 	w.messages.next += uint64(len(later.Neighbours))
 }
@@ -58,7 +62,7 @@ func (w *warnings[V]) record(later *engine.Block[V], drawn []byte) {
 func (w *warnings[V]) send(list []V, changes, word uint64) {
 	for ; changes != 0; changes &= changes - 1 {
 		at := bits.TrailingZeros64(changes)
-		w.add(uint64(list[at/2]), int(word>>at&1)*2-1)
+		w.queue(list[at/2], int8(word>>at&1)*2-1)
 	}
 }
 
@@ -70,34 +74,60 @@ func (w *warnings[V]) round() error {
 	return w.scan(engine.Pass[V]{
 		Phase: "warning propagation", Wanted: w.cover.AnyClear, Prepare: w.laterNeighbours,
 		Visit: func(_ *engine.Block[V], notes *engine.Notes[V]) error {
-			later := &notes.Lists
-			for u := later.First; u < later.End(); u++ {
-				if list := later.List(u); len(list) > 0 {
-					w.hear(u, list, w.messages.next)
-					w.answer(u, list, w.messages.next)
-					w.messages.next += uint64(len(list))
-				}
-			}
+			w.update(&notes.Lists)
 			return nil
 		},
 	})
 }
 
+func (w *warnings[V]) update(later *engine.Block[V]) {
+	const ahead = 64
+	fetched, first := uint64(0), w.messages.next
+	for i, end := range later.Offsets[1:] {
+		start := later.Offsets[i]
+		if start == end {
+			continue
+		}
+		if fetched < end+ahead {
+			from := max(fetched, start)
+			fetched = min(from+ahead, uint64(len(later.Neighbours)))
+			simd.Prefetch(w.levels, later.Neighbours[from:fetched], 2)
+		}
+		u, list := later.First+uint64(i), later.Neighbours[start:end]
+		w.hear(u, list, first+start)
+		w.answer(u, list, first+start)
+	}
+	w.settle()
+	w.messages.next += uint64(len(later.Neighbours))
+}
+
+// levelsOf returns the levels of up to edgesPerWord vertices, two bits each.
+func (w *warnings[V]) levelsOf(list []V) (word uint64) {
+	for levels := w.levels; ; w.settle() {
+		word = 0
+		for i, v := range list {
+			word |= uint64(levels[v/4]>>(v%4*2)&3) << (2 * i & 63)
+		}
+		if stale := word >> 1 &^ word & outBits; stale == 0 {
+			return word
+		}
+	}
+}
+
 // hear updates the messages into u. A neighbour warns u if no one else warns it.
 func (w *warnings[V]) hear(u uint64, list []V, edge uint64) {
-	change, levels := 0, w.levels
+	change := 0
 	for ; len(list) > 0; edge += edgesPerWord {
 		count := min(len(list), edgesPerWord)
-		var theirs uint64
-		for i, v := range list[:count] {
-			theirs |= uint64(levels[v/4]>>(v%4*2)&3) << (2 * i & 63)
-		}
-		word := w.messages.load(edge, count)
+		theirs, word := w.levelsOf(list[:count]), w.messages.load(edge, count)
 		out, in := word&outBits, word>>1&outBits
 		fresh := (^theirs | ^(theirs>>1)&out) & outBits & (1<<(2*count&63) - 1)
 		w.messages.flip(edge, (fresh^in)<<1)
 		change += bits.OnesCount64(fresh) - bits.OnesCount64(in)
 		list = list[count:]
+	}
+	if w.level(u) == levelStale {
+		w.settle()
 	}
 	w.add(u, change)
 }

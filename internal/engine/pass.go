@@ -39,43 +39,6 @@ type Pass[V Vertex] struct {
 	Visit func(b *Block[V], notes *Notes[V]) error
 }
 
-// Notes is what Prepare tells Visit of a block.
-type Notes[V Vertex] struct {
-	buffer *Buffer[V]
-	// Lists is for a selection of the block's neighbours; see Grow.
-	Lists Block[V]
-	// Bytes is for a little of each neighbour; see GrowBytes.
-	Bytes []byte
-	// Marks has a cleared bit for each vertex of the block, from Block.First.
-	Marks Bits
-	// Count is for a sum over the block. It starts at zero.
-	Count uint64
-}
-
-// Grow makes Lists as large as b, with arbitrary content.
-func (n *Notes[V]) Grow(b *Block[V]) (err error) {
-	n.Lists.First = b.First
-	n.Lists.Offsets, n.Lists.Neighbours, err = n.buffer.Grow(Span{First: b.First, End: b.End(), Arcs: uint64(len(b.Neighbours))})
-	return err
-}
-
-// GrowBytes gives Bytes the length, with arbitrary content.
-func (n *Notes[V]) GrowBytes(length int) (err error) {
-	n.Bytes, err = grow(n.buffer, &n.buffer.bytes, uint64(length), n.buffer.size+Slack)
-	return err
-}
-
-// Values returns a word for each vertex of b: the same ones throughout its two
-// stages, with arbitrary content at first. It shares memory with Lists.
-func (n *Notes[V]) Values(b *Block[V]) ([]uint64, error) {
-	return grow(n.buffer, &n.buffer.offsets, uint64(b.Len()), n.buffer.size/VertexWeight+2)
-}
-
-func (n *Notes[V]) reset(b *Block[V]) {
-	n.Marks = append(n.Marks[:0], make(Bits, Words(uint64(b.Len())))...)
-	n.Count = 0
-}
-
 type slot[V Vertex] struct {
 	span           Span
 	wanted, loaded bool

@@ -5,6 +5,7 @@ package engine
 import (
 	"context"
 
+	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 )
@@ -125,6 +126,7 @@ type Buffer[V Vertex] struct {
 	offsets    []uint64
 	neighbours []V
 	bytes      []byte
+	masks      []uint64
 	inner      *Buffer[V]
 }
 
@@ -134,7 +136,7 @@ func newBuffer[V Vertex](pass *work.Arena, size int) *Buffer[V] {
 
 // Slack is the spare capacity after the neighbours of Grow, for loops that
 // store before they know whether to keep.
-const Slack = 128
+const Slack = 4 * simd.Slack
 
 // Grow returns room for the block of span, with arbitrary content. A list
 // that is larger than the budget gets a mapped scratch file.

@@ -10,8 +10,8 @@ type view[V Vertex] struct {
 	size  Size
 	// replan adjusts a span of the inner source to the view, if set.
 	replan func(span Span, size uint64) Span
-	// rewrite writes the list of u to out, and returns its length.
-	rewrite func(u uint64, list, out []V) int
+	// rewrite makes the block of a span from that of the inner source.
+	rewrite func(inner *Block[V], span Span, buffer *Buffer[V]) (Block[V], error)
 }
 
 func (v *view[V]) Size() Size { return v.size }
@@ -39,18 +39,7 @@ func (r viewReader[V]) Read(span Span, buffer *Buffer[V]) (Block[V], error) {
 	if err != nil {
 		return Block[V]{}, err
 	}
-	offsets, neighbours, err := buffer.Grow(span)
-	if err != nil {
-		return Block[V]{}, err
-	}
-	length := 0
-	offsets[0] = 0
-	for i := range inner.Len() {
-		u := inner.First + uint64(i)
-		length += r.view.rewrite(u, inner.List(u), neighbours[length:cap(neighbours)])
-		offsets[i+1] = uint64(length)
-	}
-	return Block[V]{span.First, offsets, neighbours[:length]}, nil
+	return r.view.rewrite(&inner, span, buffer)
 }
 
 // Without returns source less the edges of the removed vertices, which keep
@@ -58,22 +47,9 @@ func (r viewReader[V]) Read(span Span, buffer *Buffer[V]) (Block[V], error) {
 func Without[V Vertex](source Source[V], removed Bits) Source[V] {
 	size := source.Size()
 	size.Exact = false
-	return &view[V]{inner: source, size: size, rewrite: func(u uint64, list, out []V) int {
-		if removed.Has(u) {
-			return 0
-		}
-		return KeepClear(removed, list, out)
+	return &view[V]{inner: source, size: size, rewrite: func(inner *Block[V], _ Span, buffer *Buffer[V]) (Block[V], error) {
+		return buffer.keepEdges(inner, removed, false)
 	}}
-}
-
-// KeepClear copies the vertices of list whose bit is clear to out, which must
-// be as long, and returns how many they are.
-func KeepClear[V Vertex](bits Bits, list, out []V) (kept int) {
-	for _, v := range list {
-		out[kept] = v
-		kept += int(bits.Bit(uint64(v)) ^ 1)
-	}
-	return kept
 }
 
 // Complement returns the graph that has exactly the edges that source lacks.
@@ -89,16 +65,24 @@ func Complement[V Vertex](source Source[V], edges uint64) Source[V] {
 			span.Arcs = (span.End - span.First) * n
 			return span
 		},
-		rewrite: func(u uint64, list, out []V) (length int) {
-			for v := range n {
-				if len(list) > 0 && uint64(list[0]) == v {
-					list = list[1:]
-				} else if v != u {
-					out[length] = V(v)
-					length++
-				}
+		rewrite: func(inner *Block[V], span Span, buffer *Buffer[V]) (Block[V], error) {
+			offsets, lacking, err := buffer.Grow(span)
+			if err != nil {
+				return Block[V]{}, err
 			}
-			return length
+			offsets[0], lacking = 0, lacking[:0]
+			for u := inner.First; u < inner.End(); u++ {
+				list := inner.List(u)
+				for v := range n {
+					if len(list) > 0 && uint64(list[0]) == v {
+						list = list[1:]
+					} else if v != u {
+						lacking = append(lacking, V(v))
+					}
+				}
+				offsets[u-inner.First+1] = uint64(len(lacking))
+			}
+			return Block[V]{inner.First, offsets, lacking}, nil
 		},
 	}
 }

@@ -17,8 +17,7 @@ import (
 // use and unmaps what is behind, so that only a few are resident.
 type reader[V engine.Vertex] struct {
 	*Source[V]
-	job          *work.Job
-	list, deg    work.Window
+	list, deg    *work.Window
 	mode         engine.Mode
 	checking     bool
 	verticesRead atomic.Uint64
@@ -29,9 +28,9 @@ type reader[V engine.Vertex] struct {
 func (s *Source[V]) Open(ctx context.Context, mode engine.Mode) (engine.Reader[V], error) {
 	job := work.From(ctx)
 	if mode == engine.AtRandom {
-		return newSeeker(job, s), nil
+		return &seeker[V]{Source: s, arena: job.Arena("looking up lists")}, nil
 	}
-	return &reader[V]{Source: s, job: job, list: s.list.Window(job), deg: s.deg.Window(job), checking: !s.checked.Load(), mode: mode}, nil
+	return &reader[V]{Source: s, list: s.list.Window(job), deg: s.deg.Window(job), checking: !s.checked.Load(), mode: mode}, nil
 }
 
 func (r *reader[V]) Cut(first, size uint64) (engine.Span, error) {
@@ -54,15 +53,28 @@ func (r *reader[V]) Read(span engine.Span, buffer *engine.Buffer[V]) (engine.Blo
 	if r.mode == engine.DegreesOnly {
 		return b, nil
 	}
-	r.list.Load(r.listByte(from), r.listByte(to), buffer.Block)
+	if err := r.load(&b, r.listByte(from), r.listByte(to), buffer); err != nil {
+		return b, err
+	}
 	if !r.checking {
 		return b, nil
 	}
 	r.verticesRead.Add(span.End - span.First)
-	if len(b.Neighbours) > 0 && uint64(simd.Max(b.Neighbours)) >= r.Size().Vertices || span.Unchecked && !r.fingerprint(&b) {
+	if uint64(simd.Max(b.Neighbours)) >= r.Size().Vertices || span.Unchecked && !r.fingerprint(&b) {
 		return b, r.badNeighbour(&b)
 	}
 	return b, nil
+}
+
+func (r *reader[V]) load(b *engine.Block[V], from, to int64, buffer *engine.Buffer[V]) (err error) {
+	if !r.list.PrefersCopy(from, to) {
+		r.list.Load(from, to, buffer.Block)
+		return nil
+	}
+	if _, b.Neighbours, err = buffer.Grow(engine.Span{Arcs: uint64(len(b.Neighbours))}); err != nil {
+		return err
+	}
+	return r.list.Copy(sys.Cast[byte](b.Neighbours), from)
 }
 
 // fingerprint adds b to the test of symmetry, and reports whether it has no loop.
@@ -102,23 +114,21 @@ func (r *reader[V]) Close(outcome error) error {
 
 func (s *Source[V]) explain(outcome error) error { return s.deg.Explain(s.list.Explain(outcome)) }
 
-// seeker looks single lists up: through the mappings if both files fit in the
-// budget, and otherwise by reads, which make nothing resident.
+// seeker looks single lists up by reads, which make nothing resident; and through
+// the mappings once the look-ups are many, if both files fit in the budget.
 type seeker[V engine.Vertex] struct {
 	*Source[V]
 	arena  *work.Arena
+	count  int64
 	mapped bool
 	ends   [2]uint64
 }
 
-func newSeeker[V engine.Vertex](job *work.Job, s *Source[V]) *seeker[V] {
-	k := &seeker[V]{Source: s, arena: job.Arena("looking up lists")}
-	size := int64(len(s.list.Bytes) + len(s.deg.Bytes))
-	k.mapped = size+work.ScanMemory < job.Free() && k.arena.Reserve(size) == nil
-	return k
-}
-
 func (k *seeker[V]) Cut(first, _ uint64) (engine.Span, error) {
+	size := int64(len(k.list.Bytes) + len(k.deg.Bytes))
+	if k.count++; k.count == size>>12+8 && size+work.ScanMemory < k.arena.Job().Free() {
+		k.mapped = k.arena.Reserve(size) == nil
+	}
 	if k.mapped {
 		k.ends = [2]uint64(k.offsets[first:])
 	} else if err := k.deg.ReadFull(sys.Cast[byte](k.ends[:]), int64(8*first)); err != nil {

@@ -4,9 +4,25 @@ package simd
 
 import "golang.org/x/sys/cpu"
 
-var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2
+var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
-// max32 needs a length that is a positive multiple of 32.
-//
+// Each list is not empty, and a whole number of its loop's steps long. The loops
+// clamp what they read from a list, which may be a file that changes under them.
+
 //go:noescape
 func max32(list []uint32) uint32
+
+//go:noescape
+func markClear32(mask, set []uint64, list []uint32)
+
+//go:noescape
+func keepAbove32(mask []uint64, list, floors []uint32)
+
+//go:noescape
+func owners32(out []uint32, first uint32, offsets []uint64)
+
+//go:noescape
+func compress32(out []uint32, mask []uint64, list []uint32, table *[256]uint64) int
+
+//go:noescape
+func prefetch32(table []byte, list []uint32, shift uint)

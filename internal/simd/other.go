@@ -2,6 +2,13 @@
 
 package simd
 
-const useAVX2 = false
+var useAVX2 = false
 
-func max32([]uint32) uint32 { panic("unreachable") }
+const noAssembly = "simd: no assembly for this processor"
+
+func max32([]uint32) uint32                                     { panic(noAssembly) }
+func markClear32(_, _ []uint64, _ []uint32)                     { panic(noAssembly) }
+func keepAbove32(_ []uint64, _, _ []uint32)                     { panic(noAssembly) }
+func owners32([]uint32, uint32, []uint64)                       { panic(noAssembly) }
+func compress32([]uint32, []uint64, []uint32, *[256]uint64) int { panic(noAssembly) }
+func prefetch32([]byte, []uint32, uint)                         { panic(noAssembly) }

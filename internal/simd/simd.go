@@ -1,27 +1,138 @@
 // Package simd holds the few loops where a profile showed that assembly pays.
 // Each has a Go version, which every other processor and the purego tag use.
+//
+// They run flat over all the neighbours of a block. A loop for each vertex ends
+// in a mispredicted branch and then waits out its cache misses; a flat one keeps
+// many misses in flight, and is two to three times as fast.
+//
+// A mask has a bit for each neighbour. Its words stand at the even places of a
+// slice, so that a running count can stand beside each.
 package simd
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
-// Max returns the largest element of a list that is not empty.
-func Max[V uint32 | uint64](list []V) V {
-	var largest V
-	if narrow, ok := any(list).([]uint32); ok && useAVX2 && len(list) > 32 {
-		whole := (len(list) - 1) &^ 31
-		largest, list = V(max32(narrow[:whole])), list[whole:]
+// vertex is the element type of a list. Only uint32 has assembly.
+type vertex interface{ uint32 | uint64 }
+
+// vectorised returns the leading part of list that assembly takes, in steps.
+func vectorised[V vertex](list []V, step int) []uint32 {
+	narrow, _ := any(list).([]uint32)
+	if !useAVX2 {
+		return nil
+	}
+	return narrow[:len(narrow)&^(step-1)]
+}
+
+// Max returns the largest element of list, or 0.
+func Max[V vertex](list []V) (largest V) {
+	if head := vectorised(list, 32); len(head) > 0 {
+		largest, list = V(max32(head)), list[len(head):]
+	}
+	if len(list) == 0 {
+		return largest
 	}
 	return max(largest, slices.Max(list))
 }
 
-// KeepAbove copies the elements of list that exceed floor to out, and returns
-// how many they are. Out must have room for 8 more than list.
-func KeepAbove[V uint32 | uint64](list []V, floor V, out []V) (kept int) {
-	for _, v := range list {
-		out[kept] = v
-		if v > floor {
-			kept++
+// MarkClear sets mask to the elements of list whose bit in set is clear.
+func MarkClear[V vertex](mask, set []uint64, list []V) {
+	head := vectorised(list, 64)
+	if len(head) > 0 {
+		_, _ = mask[len(head)/32-2], set[0]
+		markClear32(mask, set[:min(len(set), 1<<26)], head)
+	}
+	for at := len(head); at < len(list); at += 64 {
+		var word uint64
+		for i, v := range list[at:min(at+64, len(list))] {
+			word |= (^set[v>>6] >> (v & 63) & 1) << (i & 63)
+		}
+		mask[at/32] = word
+	}
+}
+
+// KeepAbove clears, in mask, the elements of list that do not exceed their floor.
+func KeepAbove[V vertex](mask []uint64, list, floors []V) {
+	head := vectorised(list, 64)
+	if len(head) > 0 {
+		_ = mask[len(head)/32-2]
+		keepAbove32(mask, head, vectorised(floors[:len(head)], 64))
+	}
+	for at := len(head); at < len(list); at += 64 {
+		var word uint64
+		for i, v := range list[at:min(at+64, len(list))] {
+			_, above := bits.Sub64(uint64(floors[at+i]), uint64(v), 0)
+			word |= above << (i & 63)
+		}
+		mask[at/32] &= word
+	}
+}
+
+// Slack is how far past their result Owners and Compress may write.
+const Slack = 32
+
+// Owners writes to out, for each neighbour of a block, the vertex whose list it is in.
+func Owners[V vertex](out []V, first uint64, offsets []uint64) {
+	total := offsets[len(offsets)-1] - offsets[0]
+	out = out[:total+Slack]
+	if narrow := vectorised(out, 1); len(narrow) > 0 && len(offsets) > 1 {
+		owners32(narrow, uint32(first), offsets)
+		return
+	}
+	for i, end := range offsets[1:] {
+		run := out[offsets[i]-offsets[0] : end-offsets[0]]
+		for j := range run {
+			run[j] = V(first + uint64(i))
 		}
 	}
+}
+
+// Compress copies the elements of list that mask marks to out.
+func Compress[V vertex](out []V, mask []uint64, list []V) (kept int) {
+	out = out[:len(list)+Slack]
+	head := vectorised(list, 64)
+	if len(head) > 0 {
+		_ = mask[len(head)/32-2]
+		kept = compress32(vectorised(out, 1), mask, head, &compressions)
+	}
+	for i := len(head); i < len(list); i++ {
+		out[kept] = list[i]
+		kept += int(mask[i/64*2] >> (i & 63) & 1)
+	}
 	return kept
+}
+
+// compressions has, for each mask of 8 lanes, the marked lanes as its bytes.
+var compressions = func() (table [256]uint64) {
+	for mask := range table {
+		for lane := 7; lane >= 0; lane-- {
+			if mask>>lane&1 != 0 {
+				table[mask] = table[mask]<<8 | uint64(lane)
+			}
+		}
+	}
+	return table
+}()
+
+// Prefetch starts fetching table[v>>shift] into the cache for the v of list. It
+// is only a hint, and without assembly does nothing.
+func Prefetch[V vertex](table []byte, list []V, shift uint) {
+	if head := vectorised(list, 4); len(head) > 0 {
+		prefetch32(table, head, shift)
+	}
+}
+
+// Gather sets out[i] to table[list[i]].
+func Gather[V vertex](out, table []byte, list []V) {
+	const step = 32
+	for len(list) > 0 {
+		n := min(step, len(list))
+		Prefetch(table, list[min(2*step, len(list)):min(3*step, len(list))], 0)
+		for i, v := range list[:n] {
+			out[i] = table[v]
+		}
+		out, list = out[n:], list[n:]
+	}
 }

@@ -1,20 +1,48 @@
 package simd
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 )
 
-func TestMax(t *testing.T) {
+func TestLoopsMatchNaiveOnes(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		list := make([]uint32, rapid.IntRange(1, 300).Draw(t, "length"))
-		for range 3 {
-			list[rapid.IntRange(0, len(list)-1).Draw(t, "at")] = rapid.Uint32().Draw(t, "value")
+		checkLoops[uint32](t)
+		checkLoops[uint64](t)
+	})
+}
+
+func checkLoops[V vertex](t *rapid.T) {
+	random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+	set, first := make([]uint64, 1+random.IntN(9)), random.Uint64N(300)
+	for i := range set {
+		set[i] = random.Uint64()
+	}
+	offsets := []uint64{7}
+	var list, want []V
+	for u := range uint64(rapid.IntRange(0, 30).Draw(t, "vertices")) {
+		for range random.IntN(70) * random.IntN(2) {
+			v := V(random.IntN(64 * len(set)))
+			if list = append(list, v); set[v/64]>>(v%64)&1 == 0 && uint64(v) > first+u {
+				want = append(want, v)
+			}
 		}
+		offsets = append(offsets, 7+uint64(len(list)))
+	}
+	mask, out := make([]uint64, len(list)/32+2), make([]V, len(list)+Slack)
+	MarkClear(mask, set, list)
+	Owners(out, first, offsets)
+	KeepAbove(mask, list, out)
+	if got := out[:Compress(out, mask, list)]; !slices.Equal(got, want) {
+		t.Fatalf("got %v\nwant %v", got, want)
+	}
+	if len(list) > 0 {
+		list[random.IntN(len(list))] = V(random.Uint64())
 		if got := Max(list); got != slices.Max(list) {
 			t.Fatalf("Max = %d, want %d", got, slices.Max(list))
 		}
-	})
+	}
 }

@@ -92,35 +92,3 @@ func (m *Mapped) Explain(outcome error) error {
 	}
 	return outcome
 }
-
-// Window is the resident part of a Mapped during one scan.
-type Window struct {
-	file     *Mapped
-	job      *Job
-	released int64
-}
-
-// Window starts a scan of m.
-func (m *Mapped) Window(job *Job) Window { return Window{file: m, job: job} }
-
-// Load makes a range resident, and may be called by several goroutines. A long
-// range is left to fault in as it is read, under Trim for as long as block lasts.
-func (w *Window) Load(from, to int64, block *Arena) {
-	w.job.BytesRead.Add(uint64(to - from))
-	if to-from > sys.HugePage {
-		block.Defer(w.job.Page(w.file.Bytes, InOrder))
-		return
-	}
-	w.file.Bytes.Populate(from, to)
-}
-
-// Release drops what lies before offset.
-func (w *Window) Release(offset int64) {
-	if offset &^= sys.HugePage - 1; offset > w.released {
-		w.file.Bytes.Drop(w.released, offset)
-		w.released = offset
-	}
-}
-
-// Close drops the rest.
-func (w *Window) Close() { w.file.Drop() }

@@ -1,0 +1,163 @@
+package inmem
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"os"
+	"strconv"
+
+	"github.com/bigcover/bigcover/internal/hash"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+func P(name string, d float64) float64 {
+	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
+		return v
+	}
+	return d
+}
+
+var hotP, coldP, swapP, tabuP = P("HOT", 0.1), P("COLD", 0.002), P("SW", 0.9), P("TB", 2)
+
+// inSet is added to the tightness of a vertex of the set, to keep it out of every test.
+const inSet = 1 << 30
+
+// frozen is added to the tightness of the vertices whose component is solved.
+const frozen = 3
+
+// annealer is simulated annealing over independent sets. A vertex's tightness is
+// its number of neighbours in the set. One of tightness 0 joins. One of tightness
+// 1 changes places with that neighbour, which costs nothing. Now and then one of
+// tightness 2 pushes both out, which costs one; how often is the temperature.
+//
+// The moves that cost nothing are found by sweeping the vertices in order, which
+// keeps to the cache. A vertex that has just left may not swap straight back, so
+// that changes travel instead of jittering.
+type annealer struct {
+	g     Graph
+	tight []int32
+	// left is the sweep, modulo 256, in which a vertex last left the set.
+	left  []uint8
+	sweep uint8
+	size  int
+	// best is the largest set of the last run.
+	best []bool
+
+	key   hash.Key
+	draws uint64
+	work  int64
+}
+
+func newAnnealer(arena *work.Arena, g Graph) *annealer {
+	n := int(g.Len())
+	return &annealer{g: g, tight: work.Alloc[int32](arena, n), left: work.Alloc[uint8](arena, n), best: work.Alloc[bool](arena, n)}
+}
+
+func (a *annealer) draw() uint64 {
+	a.draws++
+	return a.key.Draw(a.draws)
+}
+
+// run cools the set start from the temperature hot, in the open components, over the given work.
+func (a *annealer) run(ctx context.Context, start []bool, open []component, key hash.Key, hot float64, work int64) {
+	a.key, a.work, a.size = key, 0, 0
+	for v := range a.tight {
+		a.tight[v] = frozen
+	}
+	for _, c := range open {
+		clear(a.tight[c.first:c.end])
+	}
+	for v, in := range start {
+		if in {
+			a.enter(int32(v))
+		}
+	}
+	record, checked := 0, int64(0)
+	for a.work < work {
+		// The last stretch only climbs.
+		if progress := float64(a.work) / float64(work); progress < 0.97 {
+			a.heat(hot * math.Pow(coldP/hot, progress))
+		}
+		if a.sweepOnce(); a.size > record && (a.work > work/2 || len(start) < 1<<12) {
+			record = a.keep()
+		}
+		if a.work-checked > 1<<18 {
+			if checked = a.work; ctx.Err() != nil {
+				break
+			}
+		}
+	}
+	if a.size >= record {
+		a.keep()
+	}
+}
+
+func (a *annealer) keep() int {
+	for v, tight := range a.tight {
+		a.best[v] = tight >= inSet
+	}
+	return a.size
+}
+
+// heat offers the move that costs to a share of the vertices, drawn at random.
+func (a *annealer) heat(share float64) {
+	n := uint64(len(a.tight))
+	tries := (uint64(share*float64(n)*256) + a.draw()%256) / 256
+	for range tries {
+		if v, _ := bits.Mul64(a.draw(), n); a.tight[v] == 2 {
+			a.force(int32(v))
+		}
+	}
+	a.work += 4 * int64(tries)
+}
+
+func (a *annealer) sweepOnce() {
+	a.sweep++
+	chance, tabu := hash.Threshold(swapP), uint8(tabuP)
+	for v, tight := range a.tight {
+		if tight > 1 {
+			continue
+		}
+		if a.work += 4; tight == 0 {
+			a.enter(int32(v))
+		} else if a.sweep-a.left[v] >= tabu && a.draw()>>32 < chance {
+			a.force(int32(v))
+		}
+	}
+	a.work += int64(len(a.tight))/2 + 16
+}
+
+func (a *annealer) enter(v int32) {
+	list, tight := a.g.List(v), a.tight
+	for _, u := range list {
+		tight[u]++
+	}
+	tight[v] += inSet
+	a.size++
+	a.work += int64(len(list)) + 8
+}
+
+// force puts v in the set, and its one or two neighbours there out of it.
+func (a *annealer) force(v int32) {
+	list, tight := a.g.List(v), a.tight
+	var out [4]int32
+	found := 0
+	for _, u := range list {
+		out[found&3] = u
+		found += int(tight[u] >> 30)
+		tight[u]++
+	}
+	tight[v] += inSet
+	a.size += 1 - found
+	a.work += int64(len(list)) + 8
+	for _, w := range out[:found] {
+		list := a.g.List(w)
+		for _, u := range list {
+			tight[u]--
+		}
+		tight[w] -= inSet
+		a.left[w] = a.sweep
+		a.work += int64(len(list)) + 8
+	}
+}

@@ -1,0 +1,112 @@
+package inmem
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+)
+
+// largestExact is the most vertices that branch and bound is tried on.
+const largestExact = 512
+
+type bitset [largestExact / 64]uint64
+
+// brancher is Tomita's branch and bound, on bit sets as San Segundo has it. It
+// splits the candidates into cliques, of which each adds at most one vertex,
+// and branches only on those in the cliques that could beat the best.
+type brancher struct {
+	ctx        context.Context
+	words      int
+	neighbours []bitset
+	// stack holds the branches of every level: a vertex, and its clique's number above it.
+	stack        []int32
+	chosen, best []int32
+	toBeat       int
+	work         int64
+}
+
+// solveExactly looks, with limited work, for a larger independent set among the
+// vertices from first up to end, which must be a component. It reports whether
+// what set then has there is the largest.
+func solveExactly(ctx context.Context, g Graph, first, end int32, set []bool, work int64) (proved bool) {
+	order := sparsestFirst(g, first, end)
+	position := make([]int32, end-first)
+	for i, v := range order {
+		position[v-first] = int32(i)
+	}
+	b := &brancher{ctx: ctx, words: (len(order) + 63) / 64, neighbours: make([]bitset, len(order)), toBeat: count(set[first:end]), work: work}
+	var all bitset
+	for i, v := range order {
+		all[i/64] |= 1 << (i % 64)
+		for _, u := range g.List(v) {
+			j := position[u-first]
+			b.neighbours[i][j/64] |= 1 << (j % 64)
+		}
+	}
+	if b.branch(all); b.best != nil {
+		clear(set[first:end])
+		for _, i := range b.best {
+			set[order[i]] = true
+		}
+	}
+	return b.work > 0
+}
+
+// sparsestFirst puts last, again and again, the vertex of most neighbours among the rest.
+func sparsestFirst(g Graph, first, end int32) []int32 {
+	order, degrees := make([]int32, end-first), make([]int32, end-first)
+	for v := first; v < end; v++ {
+		degrees[v-first] = int32(len(g.List(v)))
+	}
+	for i := range slices.Backward(order) {
+		densest := int32(slices.Index(degrees, slices.Max(degrees)))
+		order[i], degrees[densest] = first+densest, -1
+		for _, u := range g.List(first + densest) {
+			degrees[u-first]--
+		}
+	}
+	return order
+}
+
+func (b *brancher) branch(candidates bitset) {
+	if len(b.chosen) > b.toBeat {
+		b.toBeat, b.best = len(b.chosen), slices.Clone(b.chosen)
+	}
+	base := len(b.stack)
+	b.splitIntoCliques(candidates)
+	for i := len(b.stack) - 1; i >= base && b.work > 0 && len(b.chosen)+int(b.stack[i]>>16) > b.toBeat; i-- {
+		v := b.stack[i] & 0xffff
+		candidates[v/64] &^= 1 << (v % 64)
+		var rest bitset
+		for w := range b.words {
+			rest[w] = candidates[w] &^ b.neighbours[v][w]
+		}
+		b.chosen = append(b.chosen, v)
+		b.branch(rest)
+		b.chosen = b.chosen[:len(b.chosen)-1]
+	}
+	b.stack = b.stack[:base]
+}
+
+func (b *brancher) splitIntoCliques(left bitset) {
+	harmless, steps := b.toBeat-len(b.chosen), int64(4)
+	for clique := 1; left != (bitset{}); clique++ {
+		open := left
+		for w := range b.words {
+			for open[w] != 0 {
+				v := 64*w + bits.TrailingZeros64(open[w])
+				left[w] &^= 1 << (v % 64)
+				for x, list := w, &b.neighbours[v]; x < b.words; x++ {
+					open[x] &= list[x]
+				}
+				if steps++; clique > harmless {
+					b.stack = append(b.stack, int32(v|clique<<16))
+				}
+			}
+		}
+	}
+	before := b.work
+	if b.work -= steps * int64(2+b.words/2); before>>20 != b.work>>20 && b.ctx.Err() != nil {
+		b.work = 0
+	}
+}

@@ -1,0 +1,200 @@
+package inmem
+
+import (
+	"context"
+
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+const unmatched = -1
+
+// matcher holds a matching of the bipartite double cover, in which every vertex
+// has a left and a right copy. A maximum one solves the linear programme.
+type matcher struct {
+	*reducer
+	// partner is the left copy that a right copy is matched with.
+	partner []int32
+	// cursor is how far a search has come in each list.
+	cursor []int32
+	free   []int32
+}
+
+// reduceByMatching fixes every vertex that is whole in an extreme optimum of the
+// linear programme (Nemhauser and Trotter; Iwata, Oka and Yoshida). That solves
+// a bipartite graph outright.
+func (r *reducer) reduceByMatching(ctx context.Context, owner *work.Arena) error {
+	arena := owner.Job().Arena("the matching")
+	defer arena.Close()
+	n := len(r.removed)
+	m := &matcher{reducer: r, partner: work.Alloc[int32](arena, n), cursor: work.Alloc[int32](arena, n), free: work.Alloc[int32](arena, n)}
+	order, lowest := work.Alloc[int32](arena, n), work.Alloc[int32](arena, n)
+	if err := arena.Err(); err != nil {
+		return err
+	}
+	m.matchGreedily()
+	for phase := 0; m.augment(phase%2 == 1); phase++ {
+		if ctx.Err() != nil {
+			return nil
+		}
+	}
+	m.takeSurplus()
+	m.takeCrowns(order, lowest)
+	return nil
+}
+
+// matchGreedily gives each left copy its free neighbour of least degree.
+func (m *matcher) matchGreedily() {
+	for v := range m.partner {
+		m.partner[v] = unmatched
+	}
+	m.free = m.free[:0]
+	for u := range int32(len(m.removed)) {
+		if m.removed[u] {
+			continue
+		}
+		best := int32(unmatched)
+		for _, v := range m.list(u) {
+			if m.partner[v] == unmatched && (best == unmatched || m.degree[v] < m.degree[best]) {
+				best = v
+			}
+		}
+		if best == unmatched {
+			m.free = append(m.free, u)
+		} else {
+			m.partner[best] = u
+		}
+	}
+}
+
+// augment is a phase of Pothen and Fan: disjoint depth-first searches from the
+// free left copies. Turning the lists round each phase keeps the phases few.
+func (m *matcher) augment(backwards bool) (grew bool) {
+	m.near.reset()
+	still := m.free[:0]
+	for _, root := range m.free {
+		if m.search(root, backwards) {
+			grew = true
+		} else {
+			still = append(still, root)
+		}
+	}
+	m.free = still
+	return grew
+}
+
+func (m *matcher) search(root int32, backwards bool) bool {
+	// lefts is the path, and rights[i] leads from lefts[i] to the next.
+	lefts, rights := append(m.first[:0], root), m.second[:0]
+	for m.cursor[root] = 0; len(lefts) > 0; {
+		u := lefts[len(lefts)-1]
+		list := m.pool[m.start[u]:][:m.length[u]]
+		if m.cursor[u] == 0 {
+			for _, v := range list {
+				if m.partner[v] == unmatched {
+					for i, right := range append(rights, v) {
+						m.partner[right] = lefts[i]
+					}
+					return true
+				}
+			}
+		}
+		if int(m.cursor[u]) == len(list) {
+			lefts, rights = lefts[:len(lefts)-1], rights[:max(len(rights)-1, 0)]
+			continue
+		}
+		v := list[m.cursor[u]]
+		if backwards {
+			v = list[len(list)-1-int(m.cursor[u])]
+		}
+		if m.cursor[u]++; !m.near.has(v) {
+			m.near.add(v)
+			lefts, rights = append(lefts, m.partner[v]), append(rights, v)
+			m.cursor[m.partner[v]] = 0
+		}
+	}
+	return false
+}
+
+// takeSurplus takes the vertices of which only the left copy can be reached from
+// a free one. The last phase, which failed, has marked the right copies that can.
+func (m *matcher) takeSurplus() {
+	surplus := m.first[:0]
+	for _, u := range m.free {
+		if !m.near.has(u) {
+			surplus = append(surplus, u)
+		}
+	}
+	for v, u := range m.partner {
+		if u != unmatched && m.near.has(int32(v)) && !m.near.has(u) {
+			surplus = append(surplus, u)
+		}
+	}
+	for _, u := range surplus {
+		m.take(u)
+	}
+}
+
+// takeCrowns finds the strong components, sinks first, of the digraph in which u
+// leads to the partners of its neighbours (by Tarjan), and tries each as a crown.
+func (m *matcher) takeCrowns(order, lowest []int32) {
+	const finished = 1<<31 - 1
+	path, open, sequence := m.first[:0], m.second[:0], m.free[:0]
+	enter := func(u int32) {
+		m.list(u)
+		path, open = append(path, u), append(open, u)
+		order[u], lowest[u], m.cursor[u] = int32(len(open)), int32(len(open)), 0
+	}
+	m.far.reset() // the last vertex of each component in sequence
+	for root := range int32(len(m.removed)) {
+		if m.removed[root] || order[root] != 0 {
+			continue
+		}
+		for enter(root); len(path) > 0; {
+			u := path[len(path)-1]
+			if m.cursor[u] < m.length[u] {
+				next := m.partner[m.pool[m.start[u]+m.cursor[u]]]
+				if next != unmatched && !m.removed[next] && order[next] == 0 {
+					enter(next)
+					continue
+				}
+				if m.cursor[u]++; next != unmatched && !m.removed[next] {
+					lowest[u] = min(lowest[u], lowest[next])
+				}
+				continue
+			}
+			if path = path[:len(path)-1]; lowest[u] == order[u] {
+				for _, v := range open[order[u]-1:] {
+					lowest[v], sequence = finished, append(sequence, v)
+				}
+				m.far.add(open[len(open)-1])
+				open = open[:order[u]-1]
+			}
+		}
+	}
+	from := 0
+	for i, v := range sequence {
+		if m.far.has(v) {
+			m.tryCrown(sequence[from : i+1])
+			from = i + 1
+		}
+	}
+}
+
+// tryCrown takes a set that is independent and has all its neighbours matched
+// into it: no cover does better than to take those neighbours.
+func (m *matcher) tryCrown(set []int32) {
+	m.near.only(set)
+	for _, u := range set {
+		if m.removed[u] {
+			return
+		}
+		for _, v := range m.list(u) {
+			if m.near.has(v) || m.partner[v] == unmatched || !m.near.has(m.partner[v]) {
+				return
+			}
+		}
+	}
+	for _, u := range set {
+		m.take(u)
+	}
+}

@@ -1,0 +1,230 @@
+package inmem
+
+import (
+	"context"
+	"slices"
+
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// reducer shrinks a graph by rules that keep its optimum, less a known gain.
+// Lists drop their removed vertices when they are next read, and a list that
+// outgrows its place moves to the end of the pool.
+type reducer struct {
+	start, length, room, degree []int32
+	pool                        []int32
+	removed                     []bool
+	alive                       int32
+
+	// independent holds the decisions. folds holds those that wait for others,
+	// each as its vertices followed by their count and its kind.
+	independent []bool
+	folds       []int32
+	gain        int
+
+	// low holds vertices whose degree has fallen to two or less.
+	low     []int32
+	waiting []bool
+
+	near, far marks
+	first     []int32 // scratch lists
+	second    []int32
+	work      int64
+	// halfIntegral says that every vertex left has the value 1/2 in an optimum
+	// of the linear programme.
+	halfIntegral bool
+}
+
+func newReducer(arena *work.Arena, g Graph) (*reducer, error) {
+	n := int(g.Len())
+	ints := func(n int) []int32 { return work.Alloc[int32](arena, n) }
+	r := &reducer{
+		start: ints(n), length: ints(n), room: ints(n), degree: ints(n), pool: ints(len(g.Neighbours)*3/2 + 256),
+		removed: work.Alloc[bool](arena, n), independent: work.Alloc[bool](arena, n), waiting: work.Alloc[bool](arena, n),
+		folds: ints(3*n + 16), low: ints(n), near: newMarks(arena, g.Len()), far: newMarks(arena, g.Len()), first: ints(n), second: ints(n),
+		alive: g.Len(),
+	}
+	if err := arena.Err(); err != nil {
+		return nil, err
+	}
+	r.pool, r.folds, r.low = append(r.pool[:0], g.Neighbours...), r.folds[:0], r.low[:0]
+	for v := g.Len() - 1; v >= 0; v-- {
+		degree := int32(len(g.List(v)))
+		r.start[v], r.length[v], r.room[v], r.degree[v] = g.Offsets[v], degree, degree, degree
+		r.notice(v)
+	}
+	return r, nil
+}
+
+// list returns the neighbours that v has now.
+func (r *reducer) list(v int32) []int32 {
+	list := r.pool[r.start[v]:][:r.length[v]]
+	r.work += int64(len(list)) + 1
+	if r.length[v] > r.degree[v] {
+		list = slices.DeleteFunc(list, func(u int32) bool { return r.removed[u] })
+		r.length[v] = int32(len(list))
+	}
+	return list
+}
+
+func (r *reducer) adjacent(u, v int32) bool {
+	if r.degree[u] > r.degree[v] {
+		u, v = v, u
+	}
+	return slices.Contains(r.list(u), v)
+}
+
+func (r *reducer) notice(v int32) {
+	if r.degree[v] <= 2 && !r.waiting[v] {
+		r.waiting[v], r.low = true, append(r.low, v)
+	}
+}
+
+// remove takes v out of the graph. Unless a fold says otherwise, it is in the cover.
+func (r *reducer) remove(v int32) {
+	for _, u := range r.list(v) {
+		r.degree[u]--
+		r.notice(u)
+	}
+	r.removed[v] = true
+	r.alive--
+}
+
+// take makes v independent.
+func (r *reducer) take(v int32) {
+	list := r.list(v)
+	r.remove(v)
+	for _, u := range list {
+		r.remove(u)
+	}
+	r.independent[v] = true
+	r.gain++
+}
+
+// hasRoom reports whether each of vertices can gain more neighbours, and one more
+// fold can be noted.
+func (r *reducer) hasRoom(vertices []int32, more int) bool {
+	need := 0
+	for _, v := range vertices {
+		need += 2 * (int(r.degree[v]) + more)
+	}
+	return 2*need <= cap(r.pool)-len(r.pool) && len(r.folds)+largestFunnel+4 <= cap(r.folds)
+}
+
+// join adds the edges between two sets that are not there yet. There must be room.
+func (r *reducer) join(few, many []int32) {
+	for _, u := range few {
+		// Marking a hub's list for each small fold would take quadratic time.
+		marked := len(many)*8 > int(r.degree[u])
+		if marked {
+			r.far.only(r.list(u))
+		}
+		for _, v := range many {
+			if marked && !r.far.has(v) || !marked && !r.adjacent(u, v) {
+				r.append(u, v)
+				r.append(v, u)
+			}
+		}
+	}
+}
+
+func (r *reducer) append(v, neighbour int32) {
+	if r.length[v] == r.room[v] {
+		if list := r.list(v); r.length[v] >= r.room[v]-r.room[v]/8 {
+			r.start[v], r.room[v] = int32(len(r.pool)), r.length[v]+r.length[v]/2+2
+			r.pool = append(r.pool, list...)[:r.start[v]+r.room[v]]
+		}
+	}
+	r.pool[r.start[v]+r.length[v]] = neighbour
+	r.length[v]++
+	r.degree[v]++
+}
+
+// reduce applies every rule until none applies, or they stop paying for their work.
+func (r *reducer) reduce(ctx context.Context, arena *work.Arena, limit int64) error {
+	for r.reduceLow(); r.alive > 0; {
+		before := r.alive
+		for v := range int32(len(r.removed)) {
+			if v%4096 == 0 && (ctx.Err() != nil || r.work > limit) {
+				break
+			}
+			if !r.removed[v] && (r.funnel(v) || r.twin(v) || r.unconfined(v)) {
+				r.reduceLow()
+			}
+		}
+		if ctx.Err() != nil {
+			return nil
+		}
+		if before-r.alive > before/256 {
+			continue
+		}
+		matched := r.alive
+		if err := r.reduceByMatching(ctx, arena); err != nil {
+			return err
+		}
+		r.reduceLow()
+		if r.halfIntegral = r.alive == matched && ctx.Err() == nil; r.alive == before || r.work > limit && r.alive > matched-matched/16 {
+			break
+		}
+	}
+	return nil
+}
+
+// lift decides the folded vertices, once those that are left are in r.independent.
+func (r *reducer) lift() {
+	for folds := r.folds; len(folds) > 0; {
+		kind, size := folds[len(folds)-1], int(folds[len(folds)-2])
+		folds = folds[:len(folds)-2]
+		v := folds[len(folds)-size:]
+		folds = folds[:len(folds)-size]
+		switch {
+		case kind == funnelFold && anyIn(r.independent, v[2:]):
+			r.independent[v[1]] = true
+		case kind == funnelFold:
+			r.independent[v[0]] = true
+		case r.independent[v[2]]:
+			r.independent[v[3]], r.independent[v[4]] = true, true
+		default:
+			r.independent[v[0]], r.independent[v[1]] = true, true
+		}
+	}
+}
+
+// kernel returns the graph that is left, numbered component after component in
+// breadth-first order, with the vertex that each number stands for and where
+// each component ends. It uses up the scratch lists.
+func (r *reducer) kernel(arena *work.Arena) (g Graph, vertices, ends []int32, err error) {
+	vertices, ends = r.first[:0], r.low[:0]
+	numbers, arcs := r.second, 0
+	r.near.reset()
+	reach := func(v int32) {
+		if !r.removed[v] && !r.near.has(v) {
+			r.near.add(v)
+			numbers[v], vertices, arcs = int32(len(vertices)), append(vertices, v), arcs+int(r.degree[v])
+		}
+	}
+	for root, next := int32(0), 0; root < int32(len(r.removed)); root++ {
+		reached := len(vertices)
+		for reach(root); next < len(vertices); next++ {
+			for _, v := range r.list(vertices[next]) {
+				reach(v)
+			}
+		}
+		if len(vertices) > reached {
+			ends = append(ends, int32(len(vertices)))
+		}
+	}
+	g = Graph{Offsets: work.Alloc[int32](arena, len(vertices)+1), Neighbours: work.Alloc[int32](arena, arcs)}
+	if err := arena.Err(); err != nil {
+		return Graph{}, nil, nil, err
+	}
+	for i, u := range vertices {
+		at := g.Offsets[i]
+		for _, v := range r.list(u) {
+			g.Neighbours[at] = numbers[v]
+			at++
+		}
+		g.Offsets[i+1] = at
+	}
+	return g, vertices, ends, nil
+}

@@ -1,0 +1,198 @@
+package inmem
+
+import "slices"
+
+// The kinds of fold.
+const (
+	funnelFold = iota
+	twinFold
+)
+
+const (
+	// largestFunnel is the degree up to which a vertex is tried as a funnel.
+	largestFunnel = 8
+	// longestChain is how far the search for an unconfined vertex goes.
+	longestChain = 24
+)
+
+// reduceLow serves the vertices of degree two or less. One of degree two is a funnel.
+func (r *reducer) reduceLow() {
+	for len(r.low) > 0 {
+		v := r.low[len(r.low)-1]
+		r.low, r.waiting[v] = r.low[:len(r.low)-1], false
+		switch {
+		case r.removed[v]:
+		case r.degree[v] <= 1:
+			r.take(v)
+		case r.degree[v] == 2:
+			r.funnel(v)
+		}
+	}
+}
+
+// funnel takes u if its neighbours are a clique. If they are one but for a
+// vertex v, some largest set has exactly one of u and v (Xiao and Nagamochi):
+// both go, with their common neighbours, and u's other neighbours are joined to v's.
+func (r *reducer) funnel(u int32) bool {
+	if r.degree[u] > largestFunnel {
+		return false
+	}
+	list := r.list(u)
+	// Every missing edge among the neighbours must have the odd one out as an end.
+	suspects, clique := [2]int32{}, true
+	for i, a := range list {
+		for _, b := range list[:i] {
+			switch {
+			case r.adjacent(a, b):
+			case clique:
+				suspects, clique = [2]int32{a, b}, false
+			case suspects[0] == a || suspects[0] == b:
+				suspects[1] = suspects[0]
+			case suspects[1] == a || suspects[1] == b:
+				suspects[0] = suspects[1]
+			default:
+				return false
+			}
+		}
+	}
+	if clique {
+		r.take(u)
+		return true
+	}
+	if r.degree[suspects[1]] < r.degree[suspects[0]] {
+		return r.foldFunnel(u, suspects[1])
+	}
+	return r.foldFunnel(u, suspects[0])
+}
+
+func (r *reducer) foldFunnel(u, v int32) bool {
+	var buffers [2][largestFunnel]int32
+	ours, common, theirs := buffers[0][:0], buffers[1][:0], r.first[:0]
+	if r.degree[u] > 2 && r.degree[v] > 8*largestFunnel {
+		return false
+	}
+	r.near.only(r.list(u))
+	for _, w := range r.list(v) {
+		if r.near.has(w) {
+			common = append(common, w)
+		} else if w != u {
+			theirs = append(theirs, w)
+		}
+	}
+	for _, w := range r.list(u) {
+		if w != v && !slices.Contains(common, w) {
+			ours = append(ours, w)
+		}
+	}
+	// The graph must not gain edges: that would slow the search, and void the bound on memory.
+	if len(ours)*len(theirs) > len(ours)+len(theirs)+2*len(common)+1 || !r.hasRoom(ours, len(theirs)) || !r.hasRoom(theirs, len(ours)) {
+		return false
+	}
+	r.folds = append(append(append(r.folds, u, v), ours...), int32(2+len(ours)), funnelFold)
+	r.gain++
+	r.remove(u)
+	r.remove(v)
+	for _, w := range common {
+		r.remove(w)
+	}
+	r.join(ours, theirs)
+	return true
+}
+
+// twin looks for a second vertex with the same three neighbours as u. Some
+// largest set has either both twins or all three neighbours. So the twins are
+// taken if the neighbours have an edge, and otherwise the neighbours become one.
+func (r *reducer) twin(u int32) bool {
+	if r.degree[u] != 3 {
+		return false
+	}
+	three := [3]int32(r.list(u))
+	slices.SortFunc(three[:], func(a, b int32) int { return int(r.degree[b] - r.degree[a]) })
+	a, b, c := three[0], three[1], three[2]
+	if r.degree[c] > 64*largestFunnel {
+		return false
+	}
+	i := slices.IndexFunc(r.list(c), func(v int32) bool {
+		return v != u && r.degree[v] == 3 && slices.Contains(r.list(v), a) && slices.Contains(r.list(v), b)
+	})
+	if i < 0 {
+		return false
+	}
+	v := r.list(c)[i]
+	if r.adjacent(a, b) || r.adjacent(a, c) || r.adjacent(b, c) {
+		r.take(u)
+		return true
+	}
+	theirs := r.first[:0]
+	r.near.only([]int32{u, v})
+	for _, end := range three[1:] {
+		for _, w := range r.list(end) {
+			if !r.near.has(w) {
+				r.near.add(w)
+				theirs = append(theirs, w)
+			}
+		}
+	}
+	if !r.hasRoom(three[:1], len(theirs)) || !r.hasRoom(theirs, 1) {
+		return false
+	}
+	r.folds = append(r.folds, u, v, a, b, c, 5, twinFold)
+	r.gain += 2
+	for _, w := range [4]int32{u, v, b, c} {
+		r.remove(w)
+	}
+	r.join(three[:1], theirs)
+	return true
+}
+
+// unconfined removes v if some largest set does without it (Xiao and Nagamochi).
+//
+// Suppose that every largest set has the set S, at first just v. A vertex u with
+// one neighbour in S could take that neighbour's place, unless it has another
+// neighbour in the set. If it has no candidate for that, the supposition is
+// false; and if it has just one, that joins S. The first step is domination.
+func (r *reducer) unconfined(v int32) bool {
+	// near holds S and its neighbours; far, those that cannot serve as u.
+	around := r.first[:0]
+	r.near.reset()
+	r.far.reset()
+	for next, size := v, 0; next >= 0 && size < longestChain; size++ {
+		r.near.add(next)
+		for _, u := range r.list(next) {
+			if r.near.has(u) {
+				r.far.add(u)
+			} else {
+				r.near.add(u)
+				around = append(around, u)
+			}
+		}
+		next = -1
+		for _, u := range around {
+			if r.far.has(u) || int(r.degree[u]) > len(around)+1 {
+				continue
+			}
+			switch outside, count := r.beyond(u); count {
+			case 0:
+				r.remove(v)
+				return true
+			case 1:
+				next = outside
+			}
+		}
+	}
+	return false
+}
+
+// beyond counts, up to two, the neighbours of u that near lacks, and returns one.
+func (r *reducer) beyond(u int32) (outside int32, count int) {
+	list := r.list(u)
+	for i, w := range list {
+		if !r.near.has(w) {
+			if outside, count = w, count+1; count == 2 {
+				r.work -= int64(len(list) - i - 1)
+				break
+			}
+		}
+	}
+	return outside, count
+}

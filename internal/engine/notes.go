@@ -1,0 +1,140 @@
+package engine
+
+import (
+	"math/bits"
+
+	"github.com/bigcover/bigcover/internal/simd"
+)
+
+// Notes is what Prepare tells Visit of a block. Its memory is part of the scan's.
+type Notes[V Vertex] struct {
+	buffer *Buffer[V]
+	// Marks has a bit for each vertex of the block, from Block.First. It starts clear.
+	Marks Bits
+	// Count is for a sum over the block. It starts at zero.
+	Count uint64
+	// Degrees, Lists and Bytes are filled by the methods below. The first two
+	// share their memory.
+	Degrees []uint64
+	Lists   Block[V]
+	Bytes   []byte
+}
+
+func (n *Notes[V]) reset(b *Block[V]) {
+	n.Marks = append(n.Marks[:0], make(Bits, Words(uint64(b.Len())))...)
+	n.Count = 0
+}
+
+// GrowBytes gives Bytes the length, with arbitrary content.
+func (n *Notes[V]) GrowBytes(length int) (err error) {
+	n.Bytes, err = grow(n.buffer, &n.buffer.bytes, uint64(length), n.buffer.size+Slack)
+	return err
+}
+
+// CountClear sets Degrees to the number of each vertex's neighbours whose bit in
+// set is clear, or to their number if set is nil. Entries are only meant for the
+// vertices whose bit in skip is clear. It returns how many neighbours those have.
+func (n *Notes[V]) CountClear(b *Block[V], set, skip Bits) (requests uint64, err error) {
+	if n.Degrees, err = grow(n.buffer, &n.buffer.offsets, uint64(b.Len()), n.buffer.size/VertexWeight+2); err != nil {
+		return 0, err
+	}
+	degrees, offsets := n.Degrees, b.Offsets
+	for i := range degrees {
+		degrees[i] = offsets[i+1] - offsets[i]
+	}
+	if set == nil {
+		return 0, nil
+	}
+	for i, degree := range degrees {
+		requests += degree & (skip.Bit(b.First+uint64(i)) - 1)
+	}
+	// A flat loop over every list is the quicker way, unless most are skipped.
+	if requests < uint64(len(b.Neighbours))/4 {
+		for u := range skip.Zeros(b.First, b.End()) {
+			degrees[u-b.First] = CountClear(set, b.List(u))
+		}
+		return requests, nil
+	}
+	mask, err := n.buffer.mask(b, set)
+	if err != nil {
+		return 0, err
+	}
+	mask.accumulate()
+	base, before := offsets[0], uint64(0)
+	for i, end := range offsets[1:] {
+		upTo := mask.Of(end - base)
+		degrees[i], before = upTo-before, upTo
+	}
+	return requests, nil
+}
+
+// CountClear returns how many vertices of list have a clear bit.
+func CountClear[V Vertex](set Bits, list []V) uint64 {
+	count := uint64(len(list))
+	for _, v := range list {
+		count -= set.Bit(uint64(v))
+	}
+	return count
+}
+
+// KeepEdges sets Lists to b without the edges of the removed vertices, which may
+// be nil. With once, an edge stays only in the list of its smaller end.
+func (n *Notes[V]) KeepEdges(b *Block[V], removed Bits, once bool) (err error) {
+	n.Lists, err = n.buffer.keepEdges(b, removed, once)
+	return err
+}
+
+func (b *Buffer[V]) keepEdges(from *Block[V], removed Bits, once bool) (Block[V], error) {
+	offsets, out, err := b.Grow(Span{First: from.First, End: from.End(), Arcs: uint64(len(from.Neighbours))})
+	if err != nil {
+		return Block[V]{}, err
+	}
+	mask, err := b.mask(from, removed)
+	if err != nil {
+		return Block[V]{}, err
+	}
+	base := from.Offsets[0]
+	if removed != nil {
+		for u := range removed.Ones(from.First, from.End()) {
+			mask.remove(from.Offsets[u-from.First]-base, from.Offsets[u-from.First+1]-base)
+		}
+	}
+	if once {
+		simd.Owners(out, from.First, from.Offsets)
+		simd.KeepAbove(mask, from.Neighbours, out)
+	}
+	mask.accumulate()
+	for i, offset := range from.Offsets {
+		offsets[i] = mask.Of(offset - base)
+	}
+	return Block[V]{from.First, offsets, out[:simd.Compress(out, mask, from.Neighbours)]}, nil
+}
+
+// mask marks the neighbours of a block whose bit in set is clear, or all if it is nil.
+func (b *Buffer[V]) mask(from *Block[V], set Bits) (Ranks, error) {
+	mask, err := grow(b, &b.masks, uint64(len(from.Neighbours)/64*2+2), b.size/32+2)
+	if err == nil && set != nil {
+		simd.MarkClear(mask, set, from.Neighbours)
+		return mask, nil
+	}
+	for i := range mask {
+		mask[i] = 1<<64 - 1
+	}
+	return mask, err
+}
+
+// remove clears the members from up to end. The counts are then stale.
+func (r Ranks) remove(from, end uint64) {
+	for ; from < end; from = (from | 63) + 1 {
+		r[from>>6*2] &^= (1<<min(end-from, 64) - 1) << (from & 63)
+	}
+}
+
+// accumulate renews the counts.
+func (r Ranks) accumulate() {
+	var count uint64
+	for i := 1; i < len(r); i += 2 {
+		r[i] = count
+		count += uint64(bits.OnesCount64(r[i-1]))
+	}
+}

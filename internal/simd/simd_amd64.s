@@ -1,0 +1,219 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// func max32(list []uint32) uint32
+TEXT ·max32(SB), NOSPLIT, $0-28
+	MOVQ  list_base+0(FP), SI
+	MOVQ  list_len+8(FP), CX
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+
+loop:
+	PREFETCHT0 2048(SI)
+	PREFETCHT0 2112(SI)
+	VPMAXUD    (SI), Y0, Y0
+	VPMAXUD    32(SI), Y1, Y1
+	VPMAXUD    64(SI), Y0, Y0
+	VPMAXUD    96(SI), Y1, Y1
+	ADDQ       $128, SI
+	SUBQ       $32, CX
+	JNZ        loop
+
+	VPMAXUD      Y1, Y0, Y0
+	VEXTRACTI128 $1, Y0, X1
+	VPMAXUD      X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPMAXUD      X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPMAXUD      X1, X0, X0
+	VMOVD        X0, AX
+	VZEROUPPER
+	MOVL         AX, ret+24(FP)
+	RET
+
+// MARK8 gathers the 32-bit words of eight vertices, shifts each one's bit to the
+// sign, and stores the eight signs inverted.
+#define MARK8(k) \
+	VMOVDQU    (32*k)(SI), Y0     \
+	VPSRLD     $5, Y0, Y1         \
+	VPMINUD    Y13, Y1, Y1        \
+	VPCMPEQD   Y2, Y2, Y2         \
+	VPXOR      Y3, Y3, Y3         \
+	VPGATHERDD Y2, (BX)(Y1*4), Y3 \
+	VPANDN     Y14, Y0, Y0        \
+	VPSLLVD    Y0, Y3, Y3         \
+	VMOVMSKPS  Y3, AX             \
+	NOTL       AX                 \
+	MOVB       AX, k(DI)
+
+// func markClear32(mask, set []uint64, list []uint32)
+TEXT ·markClear32(SB), NOSPLIT, $0-72
+	MOVQ         mask_base+0(FP), DI
+	MOVQ         set_base+24(FP), BX
+	MOVQ         set_len+32(FP), AX
+	MOVQ         list_base+48(FP), SI
+	MOVQ         list_len+56(FP), CX
+	LEAQ         -1(AX)(AX*1), AX
+	VMOVD        AX, X13
+	VPBROADCASTD X13, Y13
+	VPCMPEQD     Y14, Y14, Y14
+	VPSRLD       $27, Y14, Y14
+
+loop:
+	PREFETCHT0 1024(SI)
+	PREFETCHT0 1088(SI)
+	PREFETCHT0 1152(SI)
+	PREFETCHT0 1216(SI)
+	MARK8(0)
+	MARK8(1)
+	MARK8(2)
+	MARK8(3)
+	MARK8(4)
+	MARK8(5)
+	MARK8(6)
+	MARK8(7)
+	ADDQ       $256, SI
+	ADDQ       $16, DI
+	SUBQ       $64, CX
+	JNZ        loop
+	VZEROUPPER
+	RET
+
+// An element is at most its floor where their unsigned maximum is the floor.
+#define ABOVE8(k) \
+	VMOVDQU   (32*k)(BX), Y0     \
+	VPMAXUD   (32*k)(SI), Y0, Y1 \
+	VPCMPEQD  Y0, Y1, Y1         \
+	VMOVMSKPS Y1, AX             \
+	SHLQ      $(8*k), AX         \
+	ORQ       AX, DX
+
+// func keepAbove32(mask []uint64, list, floors []uint32)
+TEXT ·keepAbove32(SB), NOSPLIT, $0-72
+	MOVQ mask_base+0(FP), DI
+	MOVQ list_base+24(FP), SI
+	MOVQ list_len+32(FP), CX
+	MOVQ floors_base+48(FP), BX
+
+loop:
+	PREFETCHT0 2048(SI)
+	PREFETCHT0 2112(SI)
+	PREFETCHT0 2176(SI)
+	PREFETCHT0 2240(SI)
+	XORQ       DX, DX
+	ABOVE8(0)
+	ABOVE8(1)
+	ABOVE8(2)
+	ABOVE8(3)
+	ABOVE8(4)
+	ABOVE8(5)
+	ABOVE8(6)
+	ABOVE8(7)
+	NOTQ       DX
+	ANDQ       DX, (DI)
+	ADDQ       $256, SI
+	ADDQ       $256, BX
+	ADDQ       $16, DI
+	SUBQ       $64, CX
+	JNZ        loop
+	VZEROUPPER
+	RET
+
+// func owners32(out []uint32, first uint32, offsets []uint64)
+// Each vertex writes 32 copies at a time, and the next overwrites the excess.
+TEXT ·owners32(SB), NOSPLIT, $0-56
+	MOVQ         out_base+0(FP), DI
+	MOVQ         out_len+8(FP), R9
+	MOVL         first+24(FP), AX
+	MOVQ         offsets_base+32(FP), SI
+	MOVQ         offsets_len+40(FP), CX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Y0
+	VPCMPEQD     Y1, Y1, Y1
+	MOVQ         (SI), R8
+	SUBQ         $32, R9
+	XORQ         AX, AX
+	DECQ         CX
+
+vertex:
+	ADDQ    $8, SI
+	MOVQ    (SI), DX
+	SUBQ    R8, DX
+	CMPQ    DX, R9
+	CMOVQHI R9, DX
+
+copies:
+	VMOVDQU Y0, (DI)(AX*4)
+	VMOVDQU Y0, 32(DI)(AX*4)
+	VMOVDQU Y0, 64(DI)(AX*4)
+	VMOVDQU Y0, 96(DI)(AX*4)
+	ADDQ    $32, AX
+	CMPQ    AX, DX
+	JB      copies
+
+	MOVQ   DX, AX
+	VPSUBD Y1, Y0, Y0
+	DECQ   CX
+	JNZ    vertex
+	VZEROUPPER
+	RET
+
+#define COMPRESS8(k) \
+	MOVBQZX   k(BX), AX          \
+	VPMOVZXBD (R8)(AX*8), Y0     \
+	VPERMD    (32*k)(SI), Y0, Y0 \
+	VMOVDQU   Y0, (DI)(DX*4)     \
+	POPCNTL   AX, AX             \
+	ADDQ      AX, DX
+
+// func compress32(out []uint32, mask []uint64, list []uint32, table *[256]uint64) int
+TEXT ·compress32(SB), NOSPLIT, $0-88
+	MOVQ out_base+0(FP), DI
+	MOVQ mask_base+24(FP), BX
+	MOVQ list_base+48(FP), SI
+	MOVQ list_len+56(FP), CX
+	MOVQ table+72(FP), R8
+	XORQ DX, DX
+
+loop:
+	COMPRESS8(0)
+	COMPRESS8(1)
+	COMPRESS8(2)
+	COMPRESS8(3)
+	COMPRESS8(4)
+	COMPRESS8(5)
+	COMPRESS8(6)
+	COMPRESS8(7)
+	ADDQ $256, SI
+	ADDQ $16, BX
+	SUBQ $64, CX
+	JNZ  loop
+	VZEROUPPER
+	MOVQ DX, ret+80(FP)
+	RET
+
+// func prefetch32(table []byte, list []uint32, shift uint)
+TEXT ·prefetch32(SB), NOSPLIT, $0-56
+	MOVQ table_base+0(FP), BX
+	MOVQ list_base+24(FP), SI
+	MOVQ list_len+32(FP), DX
+	MOVQ shift+48(FP), CX
+
+loop:
+	MOVL       (SI), AX
+	MOVL       4(SI), R8
+	MOVL       8(SI), R9
+	MOVL       12(SI), R10
+	SHRXL      CX, AX, AX
+	SHRXL      CX, R8, R8
+	SHRXL      CX, R9, R9
+	SHRXL      CX, R10, R10
+	PREFETCHT0 (BX)(AX*1)
+	PREFETCHT0 (BX)(R8*1)
+	PREFETCHT0 (BX)(R9*1)
+	PREFETCHT0 (BX)(R10*1)
+	ADDQ       $16, SI
+	SUBQ       $4, DX
+	JNZ        loop
+	RET

@@ -1,0 +1,69 @@
+package work
+
+import (
+	"sync/atomic"
+	"time"
+
+	"github.com/bigcover/bigcover/internal/sys"
+)
+
+// Window is the resident part of a Mapped during one scan.
+//
+// Mapping a block costs next to nothing where the page cache holds the file in
+// huge pages. Where it holds small ones, mapping and unmapping each of them on
+// every pass costs several times as much as copying them, most of all in a
+// virtual machine. So a window times its loads, and says when to copy instead.
+type Window struct {
+	file     *Mapped
+	job      *Job
+	released int64
+	// dear counts the loads in a row that were slow to map.
+	dear atomic.Int32
+}
+
+const (
+	dearPerPage = 40 * time.Nanosecond
+	dearInARow  = 12
+)
+
+// Window starts a scan of m.
+func (m *Mapped) Window(job *Job) *Window { return &Window{file: m, job: job} }
+
+// PrefersCopy reports whether a range is better read with Copy than with Load.
+func (w *Window) PrefersCopy(from, to int64) bool {
+	return w.dear.Load() >= dearInARow && to-from <= sys.HugePage
+}
+
+// Copy fills p from an offset.
+func (w *Window) Copy(p []byte, from int64) error {
+	w.job.BytesRead.Add(uint64(len(p)))
+	return w.file.ReadFull(p, from)
+}
+
+// Load makes a range resident, and may be called by several goroutines. A long
+// range is left to fault in as it is read, under Trim for as long as block lasts.
+func (w *Window) Load(from, to int64, block *Arena) {
+	w.job.BytesRead.Add(uint64(to - from))
+	if to-from > sys.HugePage {
+		block.Defer(w.job.Page(w.file.Bytes, InOrder))
+		return
+	}
+	began := time.Now()
+	w.file.Bytes.Populate(from, to)
+	if pages := time.Duration(to-from) >> 12; pages >= 32 && time.Since(began) > pages*dearPerPage {
+		w.dear.Add(1)
+	} else if pages >= 32 {
+		w.dear.Store(0)
+	}
+}
+
+// Release drops what lies before offset.
+func (w *Window) Release(offset int64) {
+	if offset &^= sys.HugePage - 1; offset > w.released {
+		w.file.Bytes.Drop(w.released, offset)
+		w.released = offset
+	}
+}
+
+// Close drops the rest.
+func (w *Window) Close() { w.file.Drop() }
