@@ -10,6 +10,10 @@ import (
 // takes. It is about the same on a disk and in the page cache.
 const lookUpCost = 1 << 14
 
+// slowLookUps is how many passes' worth of look-ups a compressed graph gets before
+// it is unpacked.
+const slowLookUps = 16
+
 // pruner is Prune-Leaves of Xu and others (2018): the neighbour of a leaf goes in
 // the cover, which some minimum cover agrees with, until no leaf is left.
 //
@@ -48,7 +52,7 @@ func (r *run[V]) prune() error {
 			return err
 		case len(p.waiting) == 0 && count > few:
 			err = p.sweep()
-		case lists.Size().SlowLookUps && p.lookUps > 64*few:
+		case lists.Size().SlowLookUps && p.lookUps > slowLookUps*few:
 			lists, err = unpack(r, arena) // the work list waits, so the result is the same
 		default:
 			err = p.follow(lists, few)
@@ -124,7 +128,7 @@ func (p *pruner[V]) follow(lists engine.Source[V], few uint64) error {
 	}
 	slow := lists.Size().SlowLookUps
 	return engine.LookUp(p.ctx, lists, func(listOf func(uint64) ([]V, error)) error {
-		for p.overflowed = false; len(p.waiting) > 0 && (!slow || p.lookUps <= 64*few); p.lookUps++ {
+		for p.overflowed = false; len(p.waiting) > 0 && (!slow || p.lookUps <= slowLookUps*few); p.lookUps++ {
 			u := uint64(p.waiting[len(p.waiting)-1])
 			if p.waiting = p.waiting[:len(p.waiting)-1]; !p.due.Has(u) {
 				continue

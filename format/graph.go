@@ -129,7 +129,7 @@ func open(ctx context.Context, options Options, paths []string, repair bool) (_ 
 	case err != nil:
 		return nil, err
 	case isStored:
-		if err = g.openStored(name); err == nil && g.stored.meta == nil && (repair || options.Complement) {
+		if err = g.openStored(name); err == nil && !engine.PartsOf(g).Size().Sorted && (repair || options.Complement) {
 			err = g.sortIntoScratch(ctx, g.stored.feed)
 		}
 	default:

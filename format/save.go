@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/packed"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/internal/publish"
 	"github.com/bigcover/bigcover/internal/work"
@@ -157,6 +158,9 @@ func copyLists[V engine.Vertex](ctx context.Context, d *draft, layout Layout, g 
 	list, deg, err := d.openLists()
 	if err != nil {
 		return 0, err
+	}
+	if layout == Packed {
+		return packed.Write(ctx, list, deg, source)
 	}
 	return pair.NewWriter[V](list, deg, g.Vertices()).Copy(ctx, source)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/bigcover/bigcover/format/internal/parse"
 	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/packed"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/internal/publish"
 	"github.com/bigcover/bigcover/internal/suggest"
@@ -155,6 +156,10 @@ func (s *stored) checkSizes() error {
 
 // openLists returns the graph of a .list and a .deg file in any layout.
 func openLists(list, deg *work.Mapped, origin pair.Origin) (stream.Graph, Layout, error) {
+	if packed.Is(list, deg) {
+		g, err := packed.Open(list, deg)
+		return g, Packed, err
+	}
 	width, err := pair.Width(list, deg)
 	if err != nil {
 		return nil, "", err

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bigcover/bigcover/algos"
+	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/generators"
 	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/work"
@@ -35,9 +36,17 @@ func (a *app) info(ctx context.Context, paths []string, check bool) error {
 		return err
 	}
 	defer g.close()
+	if check {
+		if err := format.Check(ctx, g.Graph); err != nil {
+			return err
+		}
+	}
 	r, err := g.describe(ctx)
 	if err != nil {
 		return err
+	}
+	if r.set("checked", check); check {
+		r.say("check", "passed: no damage, loops, repeats or one-way edges")
 	}
 	if g.files != nil && g.files.Info().Layout != "" {
 		info := g.files.Info()

@@ -35,7 +35,7 @@ func (n *Notes[V]) GrowBytes(length int) (err error) {
 // set is clear, or to their number if set is nil. Entries are only meant for the
 // vertices whose bit in skip is clear. It returns how many neighbours those have.
 func (n *Notes[V]) CountClear(b *Block[V], set, skip Bits) (requests uint64, err error) {
-	if n.Degrees, err = grow(n.buffer, &n.buffer.offsets, uint64(b.Len()), n.buffer.size/VertexWeight+2); err != nil {
+	if n.Degrees, err = grow(n.buffer, &n.buffer.offsets, uint64(b.Len()), n.buffer.mostOffsets()); err != nil {
 		return 0, err
 	}
 	degrees, offsets := n.Degrees, b.Offsets

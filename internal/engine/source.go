@@ -134,21 +134,23 @@ func newBuffer[V Vertex](pass *work.Arena, size int) *Buffer[V] {
 	return &Buffer[V]{pass: pass, size: size, Block: pass.Job().Arena("a vertex's list")}
 }
 
-// Slack is the spare capacity after the neighbours of Grow, for loops that
+// Slack is the spare capacity after both slices of Grow, for loops that
 // store before they know whether to keep.
 const Slack = 4 * simd.Slack
 
 // Grow returns room for the block of span, with arbitrary content. A list
 // that is larger than the budget gets a mapped scratch file.
 func (b *Buffer[V]) Grow(span Span) (offsets []uint64, neighbours []V, err error) {
-	if offsets, err = grow(b, &b.offsets, span.End-span.First+1, b.size/VertexWeight+2); err != nil {
+	if offsets, err = grow(b, &b.offsets, span.End-span.First+1+Slack, b.mostOffsets()); err != nil {
 		return nil, nil, err
 	}
 	if neighbours, err = grow(b, &b.neighbours, span.Arcs+Slack, b.size+Slack); err != nil {
 		return nil, nil, err
 	}
-	return offsets, neighbours[:span.Arcs], nil
+	return offsets[:span.End-span.First+1], neighbours[:span.Arcs], nil
 }
+
+func (b *Buffer[V]) mostOffsets() int { return b.size/VertexWeight + 2 + Slack }
 
 func grow[T sys.Plain, V Vertex](b *Buffer[V], kept *[]T, n uint64, regular int) ([]T, error) {
 	if n > uint64(regular) {

@@ -25,4 +25,7 @@ func owners32(out []uint32, first uint32, offsets []uint64)
 func compress32(out []uint32, mask []uint64, list []uint32, table *[256]uint64) int
 
 //go:noescape
+func unpack32(out []uint32, widths, data []byte) (groups, used int)
+
+//go:noescape
 func prefetch32(table []byte, list []uint32, shift uint)

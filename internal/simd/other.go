@@ -11,4 +11,5 @@ func markClear32(_, _ []uint64, _ []uint32)                     { panic(noAssemb
 func keepAbove32(_ []uint64, _, _ []uint32)                     { panic(noAssembly) }
 func owners32([]uint32, uint32, []uint64)                       { panic(noAssembly) }
 func compress32([]uint32, []uint64, []uint32, *[256]uint64) int { panic(noAssembly) }
+func unpack32(_ []uint32, _, _ []byte) (_, _ int)               { panic(noAssembly) }
 func prefetch32([]byte, []uint32, uint)                         { panic(noAssembly) }

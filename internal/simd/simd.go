@@ -136,3 +136,13 @@ func Gather[V vertex](out, table []byte, list []V) {
 		out, list = out[n:], list[n:]
 	}
 }
+
+// Unpack decodes leading groups of 8 numbers, each widths[i] bits wide, from data.
+// It stops before a width over 32 or the last 32 bytes, or at once without
+// assembly, and returns how far it came. The caller decodes the rest.
+func Unpack[V vertex](out []V, widths, data []byte) (groups, used int) {
+	if head := vectorised(out[:8*len(widths)], 8); len(head) > 0 {
+		return unpack32(head, widths, data)
+	}
+	return 0, 0
+}

@@ -217,3 +217,53 @@ loop:
 	SUBQ       $4, DX
 	JNZ        loop
 	RET
+
+// func unpack32(out []uint32, widths, data []byte) (groups, used int)
+TEXT ·unpack32(SB), NOSPLIT, $0-88
+	MOVQ         out_base+0(FP), DI
+	MOVQ         widths_base+24(FP), R8
+	MOVQ         widths_len+32(FP), R9
+	MOVQ         data_base+48(FP), SI
+	MOVQ         data_len+56(FP), R10
+	SUBQ         $32, R10
+	XORQ         AX, AX
+	XORQ         BX, BX
+	MOVQ         $0x0706050403020100, CX
+	VMOVQ        CX, X8
+	VPMOVZXBD    X8, Y8                  // the lanes' numbers
+	VPCMPEQD     Y9, Y9, Y9              // -1
+	VPSRLD       $27, Y9, Y10            // 31
+	VPSUBD       Y9, Y10, Y11            // 32
+
+group:
+	CMPQ         BX, R10
+	JGT          done
+	MOVBLZX      (R8)(AX*1), CX
+	CMPQ         CX, $32
+	JGT          done
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	VPMULLW      Y8, Y0, Y1              // each lane's first bit
+	VPSRLD       $5, Y1, Y2
+	VPAND        Y10, Y1, Y1
+	VPSUBD       Y9, Y2, Y3
+	VPERMD       (SI)(BX*1), Y2, Y2      // the word that it is in
+	VPERMD       (SI)(BX*1), Y3, Y3      // and the next
+	VPSRLVD      Y1, Y2, Y2
+	VPSUBD       Y1, Y11, Y1
+	VPSLLVD      Y1, Y3, Y3
+	VPOR         Y2, Y3, Y2
+	VPSLLVD      Y0, Y9, Y0
+	VPANDN       Y2, Y0, Y2
+	VMOVDQU      Y2, (DI)
+	ADDQ         $32, DI
+	ADDQ         CX, BX
+	INCQ         AX
+	CMPQ         AX, R9
+	JLT          group
+
+done:
+	VZEROUPPER
+	MOVQ AX, groups+72(FP)
+	MOVQ BX, used+80(FP)
+	RET

@@ -1,0 +1,73 @@
+package packed
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// files is the two files of a packed graph, with their headers checked.
+type files struct {
+	list, deg *work.Mapped
+	blocks    uint64
+	end       entry
+}
+
+// Open returns the graph of two files, which stay the caller's.
+func Open(list, deg *work.Mapped) (engine.Graph, error) {
+	declared, listErr := readHeader(list)
+	vertices, degErr := readHeader(deg)
+	if err := cmp.Or(listErr, degErr); err != nil {
+		return nil, err
+	}
+	size := len(deg.Bytes)
+	if size%recordSize != 0 || size < 2*recordSize {
+		return nil, deg.Damaged(int64(size), "the file ends inside an entry of the index, or has none: it is cut short")
+	}
+	f := &files{list: list, deg: deg, blocks: uint64(size/recordSize - 2)}
+	first, firstErr := f.readEntry(0)
+	end, endErr := f.readEntry(f.blocks)
+	switch f.end = end; {
+	case firstErr != nil || endErr != nil:
+		return nil, cmp.Or(firstErr, endErr)
+	case first != entry{byte: recordSize, checksum: first.checksum}:
+		return nil, deg.Damaged(entryByte(0), "the first block does not start the graph")
+	case end.vertex != vertices || end.arc/blockWeight > f.blocks || vertices/blockVertices > f.blocks:
+		return nil, deg.Damaged(int64(size), "the index ends at vertex %d of %d: it is cut short", end.vertex, vertices)
+	case declared != vertices || end.byte != uint64(len(list.Bytes)):
+		return nil, list.Damaged(int64(len(list.Bytes)), "the file ends here and has %d vertices, but %s says byte %d and %d: it is cut short, or belongs to another graph",
+			declared, deg.Name, end.byte, vertices)
+	case vertices < 1<<32:
+		return engine.NewGraph[uint32](source[uint32]{f}), nil
+	}
+	return engine.NewGraph[uint64](source[uint64]{f}), nil
+}
+
+// readEntry makes nothing resident.
+func (f *files) readEntry(block uint64) (entry, error) {
+	record := make([]byte, recordSize)
+	if err := f.deg.ReadFull(record, entryByte(block)); err != nil {
+		return entry{}, err
+	}
+	return f.checkEntry(record, block)
+}
+
+func (f *files) checkEntry(record []byte, block uint64) (entry, error) {
+	if !isSealed(record) {
+		return entry{}, f.deg.Damaged(entryByte(block), "the entry of block %d does not match its checksum", block)
+	}
+	return decodeEntry(record), nil
+}
+
+type source[V engine.Vertex] struct{ *files }
+
+func (s source[V]) Size() engine.Size {
+	return engine.Size{Vertices: s.end.vertex, Arcs: s.end.arc, Exact: true, Sorted: true, SlowLookUps: true}
+}
+
+func (s source[V]) Open(ctx context.Context, mode engine.Mode) (engine.Reader[V], error) {
+	job := work.From(ctx)
+	return &reader[V]{files: s.files, mode: mode, listWindow: s.list.Window(job), degWindow: s.deg.Window(job)}, nil
+}

@@ -1,0 +1,186 @@
+package packed
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// writer cuts lists into blocks by their weight alone, so that the files depend
+// on nothing but the graph, and encodes a batch of blocks at a time.
+type writer[V engine.Vertex] struct {
+	ctx       context.Context
+	list, deg io.Writer
+	encoders  []encoder[V]
+	// batch[filled] is the block that is being filled.
+	batch  []draft[V]
+	filled int
+	next   entry
+	record [recordSize]byte
+}
+
+type draft[V engine.Vertex] struct {
+	engine.Block[V]
+	// piece says that its one list goes on in the next block.
+	piece bool
+	bytes []byte
+}
+
+type encoder[V engine.Vertex] struct {
+	numbers []V
+	degrees []uint64
+	bytes   []byte
+	zstd    *zstd.Encoder
+}
+
+const (
+	blockVertices = blockWeight / engine.VertexWeight
+	zstdMemory    = 1 << 20
+)
+
+// Write stores source, whose lists must be sorted, and returns their total length.
+// V must be uint32 exactly if the vertices number fewer than 2^32.
+func Write[V engine.Vertex](ctx context.Context, list, deg io.Writer, source engine.Source[V]) (arcs uint64, err error) {
+	n := source.Size().Vertices
+	if n > maxVertices {
+		return 0, fmt.Errorf("the packed layout holds up to 2^55 vertices, and this graph has %d", n)
+	}
+	arena := work.From(ctx).Arena("packing")
+	defer arena.Close()
+	w := &writer[V]{ctx: ctx, list: list, deg: deg, next: entry{byte: recordSize}}
+	if err := w.allocate(arena); err != nil {
+		return 0, err
+	}
+	for _, file := range []io.Writer{list, deg} {
+		if _, err := file.Write(header(n)); err != nil {
+			return 0, err
+		}
+	}
+	if err := (engine.Pass[V]{Phase: "packing", Visit: w.add}).Run(ctx, source); err != nil {
+		return 0, err
+	}
+	if w.batch[w.filled].Len() > 0 {
+		w.filled++
+	}
+	if err := w.flush(); err != nil {
+		return 0, err
+	}
+	_, err = deg.Write(w.next.encode(w.record[:]))
+	return w.next.arc, err
+}
+
+func (w *writer[V]) allocate(arena *work.Arena) error {
+	room := max(arena.Job().Free()-work.ScanMemory, 0)
+	blockBytes := blockWeight*(sys.SizeOf[V]()+1) + 64
+	w.encoders = make([]encoder[V], arena.Job().Workers)
+	for i := range w.encoders {
+		compressor, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1),
+			zstd.WithEncoderCRC(false), zstd.WithWindowSize(maxBlockBytes), zstd.WithLowerEncoderMem(true))
+		if err != nil {
+			return err
+		}
+		_ = arena.Reserve(zstdMemory)
+		w.encoders[i] = encoder[V]{work.Alloc[V](arena, blockWeight), work.Alloc[uint64](arena, blockVertices), work.Alloc[byte](arena, blockBytes), compressor}
+	}
+	w.batch = make([]draft[V], min(max(room/(4*maxBlockBytes), 4), int64(16*len(w.encoders))))
+	for i := range w.batch {
+		block := engine.Block[V]{Offsets: work.Alloc[uint64](arena, blockVertices+1), Neighbours: work.Alloc[V](arena, blockWeight)}
+		w.batch[i] = draft[V]{Block: block, bytes: work.Alloc[byte](arena, blockBytes)}
+	}
+	if arena.Err() == nil {
+		w.batch[0].reset(0)
+	}
+	return arena.Err()
+}
+
+func (d *draft[V]) reset(first uint64) {
+	d.First, d.Offsets, d.Neighbours, d.piece = first, d.Offsets[:1], d.Neighbours[:0], false
+}
+
+// append adds whole lists.
+func (d *draft[V]) append(offsets []uint64, neighbours []V) {
+	shift := uint64(len(d.Neighbours)) - offsets[0]
+	for _, offset := range offsets[1:] {
+		d.Offsets = append(d.Offsets, offset+shift)
+	}
+	d.Neighbours = append(d.Neighbours, neighbours...)
+}
+
+func (w *writer[V]) add(b *engine.Block[V], _ *engine.Notes[V]) (err error) {
+	for u := b.First; u < b.End() && err == nil; {
+		d := &w.batch[w.filled]
+		room := blockWeight - uint64(len(d.Neighbours)+engine.VertexWeight*d.Len())
+		switch span := engine.CutOffsets(b.Offsets, u-b.First, room); {
+		case span.Weight() <= room:
+			part := b.Slice(u, b.First+span.End)
+			d.append(part.Offsets, part.Neighbours)
+			u = part.End()
+		case d.Len() > 0:
+			err = w.advance(u)
+		default:
+			err = w.addLong(u, b.List(u))
+			u++
+		}
+	}
+	return err
+}
+
+// addLong gives a list that fills a block, or more, blocks of its own.
+func (w *writer[V]) addLong(u uint64, list []V) error {
+	for len(list) > 0 {
+		d, length := &w.batch[w.filled], min(len(list), blockWeight)
+		d.append([]uint64{0, uint64(length)}, list[:length])
+		list = list[length:]
+		if d.piece = len(list) > 0; !d.piece {
+			u++
+		}
+		if err := w.advance(u); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// advance ends the block that is being filled, and starts one at first.
+func (w *writer[V]) advance(first uint64) (err error) {
+	if w.filled++; w.filled == len(w.batch) {
+		err = w.flush()
+	}
+	w.batch[w.filled].reset(first)
+	return err
+}
+
+func (w *writer[V]) flush() error {
+	full := w.batch[:w.filled]
+	w.filled = 0
+	err := work.Parallel(w.ctx, len(full), func(worker, i int) error {
+		w.encoders[worker].encode(&full[i])
+		return nil
+	})
+	for i := 0; i < len(full) && err == nil; i++ {
+		d := &full[i]
+		w.next.checksum = checksum(d.bytes)
+		if _, err = w.deg.Write(w.next.encode(w.record[:])); err == nil {
+			_, err = w.list.Write(d.bytes)
+		}
+		if w.next = (entry{vertex: d.End(), arc: w.next.arc + uint64(len(d.Neighbours)), byte: w.next.byte + uint64(len(d.bytes))}); d.piece {
+			w.next.vertex = d.First
+		}
+	}
+	return err
+}
+
+func (e *encoder[V]) encode(d *draft[V]) {
+	d.bytes = encodeBlock(d.bytes[:0], &d.Block, e.numbers, e.degrees)
+	e.bytes = e.zstd.EncodeAll(d.bytes[1:], append(e.bytes[:0], d.bytes[0]|compressed))
+	// A smaller gain is not worth the time that every scan would spend on it.
+	if len(e.bytes) <= len(d.bytes)-len(d.bytes)/8-1 {
+		d.bytes = append(d.bytes[:0], e.bytes...)
+	}
+}
