@@ -39,8 +39,9 @@ func (r *run[V]) dropDegrees() {
 	}
 }
 
-// measure finds the size of the core in one pass, and what else of it the algorithm needs.
-func (r *run[V]) measure(a *algorithm) (err error) {
+// measure finds the size of the core in one pass, and what else of it the algorithm
+// needs. Closed holds the cover, and any other vertices that are not in the core.
+func (r *run[V]) measure(a *algorithm, closed engine.Bits) (err error) {
 	var d *degrees[V]
 	var hubs engine.Bits
 	temporary := r.job.Arena("the degrees")
@@ -61,8 +62,8 @@ func (r *run[V]) measure(a *algorithm) (err error) {
 		}
 	}
 	var vertices, arcs atomic.Uint64
-	pass := engine.Pass[V]{Phase: "degrees", Wanted: r.cover.AnyClear, Prepare: func(b *engine.Block[V], notes *engine.Notes[V]) error {
-		inCore, theirArcs, err := r.noteDegrees(b, notes)
+	pass := engine.Pass[V]{Phase: "degrees", Wanted: closed.AnyClear, Prepare: func(b *engine.Block[V], notes *engine.Notes[V]) error {
+		inCore, theirArcs, err := r.noteDegrees(b, notes, closed)
 		vertices.Add(inCore)
 		arcs.Add(theirArcs)
 		return err
@@ -95,14 +96,13 @@ func (r *run[V]) measure(a *algorithm) (err error) {
 
 // noteDegrees sums up the core's part of b. If degrees are kept it stores the
 // bytes and marks the hubs; otherwise it marks the vertices of the core.
-func (r *run[V]) noteDegrees(b *engine.Block[V], notes *engine.Notes[V]) (vertices, arcs uint64, err error) {
-	cover := r.cover
-	if err := r.countClear(b, notes, r.removed(), cover); err != nil {
+func (r *run[V]) noteDegrees(b *engine.Block[V], notes *engine.Notes[V], closed engine.Bits) (vertices, arcs uint64, err error) {
+	if err := r.countClear(b, notes, r.removed(), closed); err != nil {
 		return 0, 0, err
 	}
 	for i, degree := range notes.Degrees {
 		u := b.First + uint64(i)
-		degree &= cover.Bit(u) - 1
+		degree &= closed.Bit(u) - 1
 		vertices, arcs = vertices+min(degree, 1), arcs+degree
 		if r.degrees == nil {
 			notes.Marks[i>>6] |= min(degree, 1) << (i & 63)

@@ -1,6 +1,8 @@
 package algos
 
 import (
+	"cmp"
+
 	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/internal/work"
@@ -19,12 +21,15 @@ const slowLookUps = 16
 //
 // It keeps no degrees, only a bit for each vertex that is due. A due vertex
 // outside the cover counts its outside neighbours, up to two. A due vertex inside
-// has just gone in, and makes its outside neighbours due. While many are due
-// they are served by a scan. When few are, their lists are looked up one by
-// one, so that a long path costs its length and not a pass for each leaf.
+// has just gone in, and makes its outside neighbours due. While most are due,
+// every open vertex is asked. While many are, they are served by a scan. When
+// few are, their lists are looked up one by one, so that a long path costs its
+// length and not a pass for each leaf.
 type pruner[V engine.Vertex] struct {
 	*run[V]
 	due engine.Bits
+	// closed holds vertices that are known not to be in the core.
+	closed engine.Bits
 	// waiting is the work list. It overflows when a scan would be better again.
 	waiting    []V
 	overflowed bool
@@ -32,11 +37,12 @@ type pruner[V engine.Vertex] struct {
 	lookUps    uint64
 }
 
-func (r *run[V]) prune() error {
+// prune adds to closed vertices that it knows not to be in the core.
+func (r *run[V]) prune(closed engine.Bits) error {
 	arena := r.job.Arena("pruning")
 	defer arena.Close()
 	due := engine.NewBits(arena, r.n, work.AtRandom)
-	p, few := &pruner[V]{run: r, due: due}, r.source.Size().Weight()/lookUpCost+16
+	p, few := &pruner[V]{run: r, due: due, closed: closed}, r.source.Size().Weight()/lookUpCost+16
 	if p.waiting = work.State[V](arena, 4*few, work.InOrder); arena.Err() != nil {
 		return arena.Err()
 	}
@@ -51,7 +57,7 @@ func (r *run[V]) prune() error {
 		case err != nil || count == 0:
 			return err
 		case len(p.waiting) == 0 && count > few:
-			err = p.sweep()
+			err = p.sweep(count)
 		case lists.Size().SlowLookUps && p.lookUps > slowLookUps*few:
 			lists, err = unpack(r, arena) // the work list waits, so the result is the same
 		default:
@@ -76,7 +82,61 @@ func (p *pruner[V]) findLeaves() error {
 	}})
 }
 
-func (p *pruner[V]) sweep() error {
+// sweep takes the cheaper kind of pass for the number of vertices that are due.
+func (p *pruner[V]) sweep(due uint64) error {
+	if err := p.closed.Union(p.ctx, p.cover); err != nil {
+		return err
+	}
+	if closed, err := p.closed.Count(p.ctx); err != nil || p.n-closed < 32*due {
+		return cmp.Or(err, p.askAll())
+	}
+	return p.serveDue()
+}
+
+// askAll has the workers find two outside neighbours of each open vertex, in the
+// cover as they happen to see it. The cover only grows, so in order it is enough
+// to see whether those two are still outside, and timing decides nothing.
+func (p *pruner[V]) askAll() error {
+	if err := p.due.Reset(p.ctx); err != nil {
+		return err
+	}
+	return p.scan(engine.Pass[V]{
+		Phase: "pruning", Wanted: p.closed.AnyClear,
+		Prepare: func(b *engine.Block[V], notes *engine.Notes[V]) error {
+			requests, err := notes.FindWitnesses(b, p.cover, p.closed)
+			p.requests.Add(requests)
+			return err
+		},
+		Visit: func(b *engine.Block[V], notes *engine.Notes[V]) error {
+			p.takeLeaves(b, notes)
+			return nil
+		},
+	})
+}
+
+func (p *pruner[V]) takeLeaves(b *engine.Block[V], notes *engine.Notes[V]) {
+	cover := p.cover
+	for w := notes.Witnesses; len(w) >= 3; w = w[3:] {
+		u, first, second := uint64(w[0]), uint64(w[1]), uint64(w[2])
+		if cover.Bit(first)|cover.Bit(second) != 0 {
+			if first, second = engine.TwoClear(cover, b.List(u), u); first == second {
+				notes.Marks.Set(u - b.First)
+			}
+		}
+		if first == second && first != u && !cover.Has(u) {
+			p.take(V(first))
+		}
+	}
+	p.closed.Merge(b.First, notes.Marks)
+}
+
+func (p *pruner[V]) take(v V) {
+	p.cover.Set(uint64(v))
+	p.due.Set(uint64(v))
+	p.pruned++
+}
+
+func (p *pruner[V]) serveDue() error {
 	return p.scan(engine.Pass[V]{Phase: "pruning", Wanted: p.due.AnySet, Visit: func(b *engine.Block[V], _ *engine.Notes[V]) error {
 		cover, due := p.cover, p.due
 		for u := range due.Ones(b.First, b.End()) {
@@ -106,11 +166,8 @@ func (p *pruner[V]) takeLeaf(list []V) (v V, taken bool) {
 	if p.read += first + 1 + min(second+1, len(rest)); second < len(rest) {
 		return 0, false
 	}
-	v = list[first]
-	p.cover.Set(uint64(v))
-	p.due.Set(uint64(v))
-	p.pruned++
-	return v, true
+	p.take(list[first])
+	return list[first], true
 }
 
 // follow serves the vertices that are due, and those that become so, by look-ups.

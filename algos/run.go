@@ -1,6 +1,7 @@
 package algos
 
 import (
+	"cmp"
 	"context"
 	"sync/atomic"
 	"time"
@@ -76,15 +77,21 @@ func (r *run[V]) before(a *algorithm) error {
 	r.state.Defer(r.dropDegrees)
 	if !a.wants(r.options.Prune) {
 		if a.is(needsCore | needsDegrees) {
-			return r.measure(a)
+			return r.measure(a, r.cover)
 		}
 		return nil
 	}
-	if err := r.prune(); err != nil {
+	arena := r.job.Arena("pruning")
+	defer arena.Close()
+	closed := engine.NewBits(arena, r.n, work.InOrder)
+	if err := arena.Err(); err != nil {
+		return err
+	}
+	if err := cmp.Or(r.prune(closed), closed.Union(r.ctx, r.cover)); err != nil {
 		return err
 	}
 	r.prove(0)
-	err := r.measure(a)
+	err := r.measure(a, closed)
 	r.result.Core = r.core
 	return err
 }
@@ -114,6 +121,7 @@ func (r *run[V]) prove(bound uint64) {
 // scan makes one pass over the graph.
 func (r *run[V]) scan(pass engine.Pass[V]) error {
 	r.result.Passes++
+	defer trace(pass.Phase, time.Now(), r.began, &r.pruned) //DEBUG
 	return pass.Run(r.ctx, r.source)
 }
 

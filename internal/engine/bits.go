@@ -24,7 +24,10 @@ func NewBits(arena *work.Arena, n uint64, access work.Access) Bits {
 // Has reports whether bit v is set.
 func (b Bits) Has(v uint64) bool { return b[v>>6]>>(v&63)&1 != 0 }
 
-// Bit returns bit v as 0 or 1.
+// Bit returns bit v as 0 or 1. Like NextClear, it may be asked while another
+// goroutine changes other bits of the word.
+//
+//go:norace
 func (b Bits) Bit(v uint64) uint64 { return b[v>>6] >> (v & 63) & 1 }
 
 // Set sets bit v.
@@ -58,6 +61,8 @@ func (b Bits) Next(v, end uint64) uint64 {
 }
 
 // NextClear returns the first clear bit from v up to end, or end.
+//
+//go:norace
 func (b Bits) NextClear(v, end uint64) uint64 {
 	for ; v < end; v = (v | 63) + 1 {
 		if word := ^b[v>>6] >> (v & 63); word != 0 {

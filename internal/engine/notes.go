@@ -13,11 +13,11 @@ type Notes[V Vertex] struct {
 	Marks Bits
 	// Count is for a sum over the block. It starts at zero.
 	Count uint64
-	// Degrees, Lists and Bytes are filled by the methods below. The first two
-	// share their memory.
-	Degrees []uint64
-	Lists   Block[V]
-	Bytes   []byte
+	// These are filled by the methods of Notes. The first three share their memory.
+	Degrees   []uint64
+	Witnesses []V
+	Lists     Block[V]
+	Bytes     []byte
 }
 
 func (n *Notes[V]) reset(b *Block[V]) {
