@@ -30,11 +30,12 @@ type pruner[V engine.Vertex] struct {
 	due engine.Bits
 	// closed holds vertices that are known not to be in the core.
 	closed engine.Bits
-	// waiting is the work list. It overflows when a scan would be better again.
-	waiting    []V
-	overflowed bool
-	read       int
-	lookUps    uint64
+	// waiting is the work list, a queue that slides along room. It overflows, at
+	// half of that, when a scan would be better again.
+	waiting, room []V
+	overflowed    bool
+	read          int
+	lookUps       uint64
 }
 
 // prune adds to closed vertices that it knows not to be in the core.
@@ -43,10 +44,9 @@ func (r *run[V]) prune(closed engine.Bits) error {
 	defer arena.Close()
 	due := engine.NewBits(arena, r.n, work.AtRandom)
 	p, few := &pruner[V]{run: r, due: due, closed: closed}, r.source.Size().Weight()/lookUpCost+16
-	if p.waiting = work.State[V](arena, 4*few, work.InOrder); arena.Err() != nil {
+	if p.room = work.State[V](arena, 4*few, work.InOrder); arena.Err() != nil {
 		return arena.Err()
 	}
-	p.waiting = p.waiting[:0:len(p.waiting)]
 	defer func() { r.requests.Add(uint64(p.read)) }()
 	if err := p.findLeaves(); err != nil {
 		return err
@@ -87,7 +87,7 @@ func (p *pruner[V]) sweep(due uint64) error {
 	if err := p.closed.Union(p.ctx, p.cover); err != nil {
 		return err
 	}
-	if closed, err := p.closed.Count(p.ctx); err != nil || p.n-closed < 32*due {
+	if closed, err := p.closed.Count(p.ctx); err != nil || p.n-closed < 12*due {
 		return cmp.Or(err, p.askAll())
 	}
 	return p.serveDue()
@@ -176,7 +176,7 @@ func (p *pruner[V]) follow(lists engine.Source[V], few uint64) error {
 	if len(p.waiting) == 0 {
 		err := work.Each(p.ctx, int(p.n), func(from, to int) {
 			for u := range p.due.Ones(uint64(from), uint64(to)) {
-				p.waiting = append(p.waiting, V(u))
+				p.wait(V(u))
 			}
 		})
 		if err != nil {
@@ -186,8 +186,8 @@ func (p *pruner[V]) follow(lists engine.Source[V], few uint64) error {
 	slow := lists.Size().SlowLookUps
 	return engine.LookUp(p.ctx, lists, func(listOf func(uint64) ([]V, error)) error {
 		for p.overflowed = false; len(p.waiting) > 0 && (!slow || p.lookUps <= slowLookUps*few); p.lookUps++ {
-			u := uint64(p.waiting[len(p.waiting)-1])
-			if p.waiting = p.waiting[:len(p.waiting)-1]; !p.due.Has(u) {
+			u := uint64(p.waiting[0])
+			if p.waiting = p.waiting[1:]; !p.due.Has(u) {
 				continue
 			}
 			list, err := listOf(u)
@@ -219,11 +219,14 @@ func (p *pruner[V]) serve(u uint64, list []V) {
 }
 
 func (p *pruner[V]) wait(v V) {
-	if len(p.waiting) < cap(p.waiting) {
-		p.waiting = append(p.waiting, v)
-	} else {
+	if len(p.waiting) >= len(p.room)/2 {
 		p.overflowed = true
+		return
 	}
+	if len(p.waiting) == cap(p.waiting) {
+		p.waiting = append(p.room[:0], p.waiting...)
+	}
+	p.waiting = append(p.waiting, v)
 }
 
 // unpack copies the graph to scratch files in which a single list is cheap to find.

@@ -18,6 +18,7 @@ type Notes[V Vertex] struct {
 	Witnesses []V
 	Lists     Block[V]
 	Bytes     []byte
+	Words     []uint64
 }
 
 func (n *Notes[V]) reset(b *Block[V]) {
@@ -29,6 +30,17 @@ func (n *Notes[V]) reset(b *Block[V]) {
 func (n *Notes[V]) GrowBytes(length int) (err error) {
 	n.Bytes, err = grow(n.buffer, &n.buffer.bytes, uint64(length), n.buffer.size+Slack)
 	return err
+}
+
+// GrowWords does the same for Words, which has room for two bits a neighbour,
+// and lasts until lists are next looked at.
+func (n *Notes[V]) GrowWords(length uint64) (err error) {
+	n.Words, err = n.buffer.growWords(length)
+	return err
+}
+
+func (b *Buffer[V]) growWords(length uint64) ([]uint64, error) {
+	return grow(b, &b.masks, length, b.size/32+4)
 }
 
 // CountClear sets Degrees to the number of each vertex's neighbours whose bit in
@@ -112,7 +124,7 @@ func (b *Buffer[V]) keepEdges(from *Block[V], removed Bits, once bool) (Block[V]
 
 // mask marks the neighbours of a block whose bit in set is clear, or all if it is nil.
 func (b *Buffer[V]) mask(from *Block[V], set Bits) (Ranks, error) {
-	mask, err := grow(b, &b.masks, uint64(len(from.Neighbours)/64*2+2), b.size/32+2)
+	mask, err := b.growWords(uint64(len(from.Neighbours)/64*2 + 2))
 	if err == nil && set != nil {
 		simd.MarkClear(mask, set, from.Neighbours)
 		return mask, nil
