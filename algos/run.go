@@ -121,7 +121,6 @@ func (r *run[V]) prove(bound uint64) {
 // scan makes one pass over the graph.
 func (r *run[V]) scan(pass engine.Pass[V]) error {
 	r.result.Passes++
-	defer trace(pass.Phase, time.Now(), r.began, &r.pruned) //DEBUG
 	return pass.Run(r.ctx, r.source)
 }
 

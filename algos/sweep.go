@@ -56,7 +56,7 @@ type effort struct {
 // the fewest passes that still pay.
 func effortFor(core *Core) effort {
 	passes := 3e9 / float64(core.weight()+1)
-	return effort{peeled: min(max(2/passes, 0.02), 0.4), swaps: int(min(max(1.5*passes, 8), 600))}
+	return effort{peeled: min(max(2/passes, 0.02), 0.4), swaps: int(min(max(passes/3, 12), 256))}
 }
 
 func newSweeper[V engine.Vertex](r *run[V]) (*sweeper[V], error) {

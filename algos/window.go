@@ -2,6 +2,7 @@ package algos
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/bigcover/bigcover/algos/internal/inmem"
@@ -54,7 +55,12 @@ type window[V engine.Vertex] struct {
 	numbers []int32
 	set     []bool
 	read    uint64
+	// local is set once a window has been worth a search.
+	local bool
 }
+
+// errNotLocal ends a pass early, on a graph whose neighbours have far numbers.
+var errNotLocal = errors.New("no window is worth a search")
 
 // searchWindows makes one pass, and searches each window as it is complete.
 func (s *sweeper[V]) searchWindows(plan windowPlan, options inmem.Options) (err error) {
@@ -96,6 +102,9 @@ func (s *sweeper[V]) searchWindows(plan windowPlan, options inmem.Options) (err 
 	}})
 	if held.Close(); err == nil {
 		err = w.search()
+	}
+	if errors.Is(err, errNotLocal) {
+		return nil
 	}
 	return err
 }
@@ -167,8 +176,12 @@ func (w *window[V]) search() error {
 	}()
 	// With few edges inside, swaps have done all that a search could.
 	if !w.plan.whole && len(w.graph.Neighbours) < len(w.vertices) {
+		if !w.local && w.end > w.n/8 {
+			return errNotLocal
+		}
 		return nil
 	}
+	w.local = true
 	w.renumber()
 	set := w.set[:len(w.vertices)]
 	for i, u := range w.vertices {

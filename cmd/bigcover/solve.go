@@ -187,6 +187,9 @@ func quality(result *algos.Result) string {
 		return "unknown: " + result.Algorithm + " proves no bound here"
 	}
 	gap := result.Size - result.LowerBound
+	if gap > result.LowerBound {
+		return fmt.Sprintf("unknown: %s proves only that no cover has fewer than %d", result.Algorithm, result.LowerBound)
+	}
 	return fmt.Sprintf("at most %d (%.2f%%) above the optimum: no cover has fewer than %d",
 		gap, math.Ceil(100*share(gap, result.LowerBound))/100, result.LowerBound)
 }

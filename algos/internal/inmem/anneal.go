@@ -4,21 +4,23 @@ import (
 	"context"
 	"math"
 	"math/bits"
-	"os"
-	"strconv"
+
+	"golang.org/x/sys/cpu"
 
 	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
-func P(name string, d float64) float64 {
-	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return v
-	}
-	return d
-}
-
-var hotP, coldP, swapP, tabuP = P("HOT", 0.1), P("COLD", 0.002), P("SW", 0.9), P("TB", 2)
+const (
+	// The temperature is the share of the vertices that are offered the costly move in a sweep.
+	hot, cold = 0.1, 0.002
+	// swapChance is below 1, or the swaps would fall into a cycle.
+	swapChance = 0.9
+	// A vertex that has left stays out until the tabuSweeps-th sweep after.
+	tabuSweeps = 2
+	// moveWork is the work of a vertex's entering or leaving, besides its list.
+	moveWork = 16
+)
 
 // inSet is added to the tightness of a vertex of the set, to keep it out of every test.
 const inSet = 1 << 30
@@ -47,6 +49,8 @@ type annealer struct {
 	key   hash.Key
 	draws uint64
 	work  int64
+	// Two annealers run at once, and write these counts all the time.
+	_ [2]cpu.CacheLinePad
 }
 
 func newAnnealer(arena *work.Arena, g Graph) *annealer {
@@ -59,8 +63,8 @@ func (a *annealer) draw() uint64 {
 	return a.key.Draw(a.draws)
 }
 
-// run cools the set start from the temperature hot, in the open components, over the given work.
-func (a *annealer) run(ctx context.Context, start []bool, open []component, key hash.Key, hot float64, work int64) {
+// run cools the set start in the open components, over the given work.
+func (a *annealer) run(ctx context.Context, start []bool, open []component, key hash.Key, work int64) {
 	a.key, a.work, a.size = key, 0, 0
 	for v := range a.tight {
 		a.tight[v] = frozen
@@ -77,7 +81,7 @@ func (a *annealer) run(ctx context.Context, start []bool, open []component, key 
 	for a.work < work {
 		// The last stretch only climbs.
 		if progress := float64(a.work) / float64(work); progress < 0.97 {
-			a.heat(hot * math.Pow(coldP/hot, progress))
+			a.heat(hot * math.Pow(cold/hot, progress))
 		}
 		if a.sweepOnce(); a.size > record && (a.work > work/2 || len(start) < 1<<12) {
 			record = a.keep()
@@ -114,14 +118,14 @@ func (a *annealer) heat(share float64) {
 
 func (a *annealer) sweepOnce() {
 	a.sweep++
-	chance, tabu := hash.Threshold(swapP), uint8(tabuP)
+	chance := hash.Threshold(swapChance)
 	for v, tight := range a.tight {
 		if tight > 1 {
 			continue
 		}
 		if a.work += 4; tight == 0 {
 			a.enter(int32(v))
-		} else if a.sweep-a.left[v] >= tabu && a.draw()>>32 < chance {
+		} else if a.sweep-a.left[v] >= tabuSweeps && a.draw()>>32 < chance {
 			a.force(int32(v))
 		}
 	}
@@ -135,7 +139,7 @@ func (a *annealer) enter(v int32) {
 	}
 	tight[v] += inSet
 	a.size++
-	a.work += int64(len(list)) + 8
+	a.work += int64(len(list)) + moveWork
 }
 
 // force puts v in the set, and its one or two neighbours there out of it.
@@ -150,7 +154,7 @@ func (a *annealer) force(v int32) {
 	}
 	tight[v] += inSet
 	a.size += 1 - found
-	a.work += int64(len(list)) + 8
+	a.work += int64(len(list)) + moveWork
 	for _, w := range out[:found] {
 		list := a.g.List(w)
 		for _, u := range list {
@@ -158,6 +162,6 @@ func (a *annealer) force(v int32) {
 		}
 		tight[w] -= inSet
 		a.left[w] = a.sweep
-		a.work += int64(len(list)) + 8
+		a.work += int64(len(list)) + moveWork
 	}
 }

@@ -23,7 +23,7 @@ func (g Graph) weight() int64 { return int64(len(g.Neighbours)) + 4*int64(g.Len(
 
 // What Solve needs at most, the Graph aside.
 const (
-	BytesPerVertex = 96
+	BytesPerVertex = 104
 	BytesPerArc    = 12
 	BytesFixed     = 4 << 20
 )

@@ -22,9 +22,10 @@ type reducer struct {
 	folds       []int32
 	gain        int
 
-	// low holds vertices whose degree has fallen to two or less.
-	low     []int32
-	waiting []bool
+	// low holds vertices whose degree has fallen to lowDegree or less.
+	low       []int32
+	lowDegree int32
+	waiting   []bool
 
 	near, far marks
 	first     []int32 // scratch lists
@@ -42,7 +43,7 @@ func newReducer(arena *work.Arena, g Graph) (*reducer, error) {
 		start: ints(n), length: ints(n), room: ints(n), degree: ints(n), pool: ints(len(g.Neighbours)*3/2 + 256),
 		removed: work.Alloc[bool](arena, n), independent: work.Alloc[bool](arena, n), waiting: work.Alloc[bool](arena, n),
 		folds: ints(3*n + 16), low: ints(n), near: newMarks(arena, g.Len()), far: newMarks(arena, g.Len()), first: ints(n), second: ints(n),
-		alive: g.Len(),
+		alive: g.Len(), lowDegree: 2,
 	}
 	if err := arena.Err(); err != nil {
 		return nil, err
@@ -75,7 +76,7 @@ func (r *reducer) adjacent(u, v int32) bool {
 }
 
 func (r *reducer) notice(v int32) {
-	if r.degree[v] <= 2 && !r.waiting[v] {
+	if r.degree[v] <= r.lowDegree && !r.waiting[v] {
 		r.waiting[v], r.low = true, append(r.low, v)
 	}
 }
@@ -170,9 +171,11 @@ func (r *reducer) reduce(ctx context.Context, arena *work.Arena, limit int64) er
 	return nil
 }
 
-// lift decides the folded vertices, once those that are left are in r.independent.
-func (r *reducer) lift() {
-	for folds := r.folds; len(folds) > 0; {
+// lift undoes the folds from a mark on, once the vertices that they left are
+// decided in r.independent.
+func (r *reducer) lift(mark int) {
+	defer func() { r.folds = r.folds[:mark] }()
+	for folds := r.folds[mark:]; len(folds) > 0; {
 		kind, size := folds[len(folds)-1], int(folds[len(folds)-2])
 		folds = folds[:len(folds)-2]
 		v := folds[len(folds)-size:]
@@ -192,9 +195,11 @@ func (r *reducer) lift() {
 
 // kernel returns the graph that is left, numbered component after component in
 // breadth-first order, with the vertex that each number stands for and where
-// each component ends. It uses up the scratch lists.
+// each component ends.
 func (r *reducer) kernel(arena *work.Arena) (g Graph, vertices, ends []int32, err error) {
-	vertices, ends = r.first[:0], r.low[:0]
+	if vertices, ends = work.Alloc[int32](arena, int(r.alive))[:0], work.Alloc[int32](arena, int(r.alive))[:0]; arena.Err() != nil {
+		return Graph{}, nil, nil, arena.Err()
+	}
 	numbers, arcs := r.second, 0
 	r.near.reset()
 	reach := func(v int32) {

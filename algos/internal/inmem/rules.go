@@ -15,7 +15,7 @@ const (
 	longestChain = 24
 )
 
-// reduceLow serves the vertices of degree two or less. One of degree two is a funnel.
+// reduceLow serves the vertices of low degree. One of degree two is a funnel.
 func (r *reducer) reduceLow() {
 	for len(r.low) > 0 {
 		v := r.low[len(r.low)-1]
@@ -24,8 +24,8 @@ func (r *reducer) reduceLow() {
 		case r.removed[v]:
 		case r.degree[v] <= 1:
 			r.take(v)
-		case r.degree[v] == 2:
-			r.funnel(v)
+		case r.degree[v] <= r.lowDegree:
+			_ = r.funnel(v) || r.degree[v] > 2 && r.unconfined(v)
 		}
 	}
 }

@@ -3,12 +3,14 @@ package inmem
 import (
 	"context"
 	"math/rand/v2"
-	"os"
 	"time"
 
 	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/internal/work"
 )
+
+// reducingEffort caps the work of the rules, in looks at the whole graph.
+const reducingEffort = 200
 
 // Options say how hard Solve tries.
 type Options struct {
@@ -30,7 +32,7 @@ func Solve(ctx context.Context, g Graph, set []bool, options Options) (most int,
 	if err != nil {
 		return 0, err
 	}
-	if err := r.reduce(ctx, arena, min(options.Effort, 200)*g.weight()); err != nil {
+	if err := r.reduce(ctx, arena, min(options.Effort, reducingEffort)*g.weight()); err != nil {
 		return 0, err
 	}
 	kernel, vertices, ends, err := r.kernel(arena)
@@ -45,16 +47,38 @@ func Solve(ctx context.Context, g Graph, set []bool, options Options) (most int,
 	for i, v := range vertices {
 		s.set[i] = set[v] && !anyIn(s.set, kernel.List(int32(i)))
 	}
-	if err := s.run(ctx, arena, ends, r.halfIntegral); err != nil {
+	gain, halfIntegral := r.gain, r.halfIntegral
+	if err := s.mergePeeled(ctx, r, vertices); err != nil {
+		return 0, err
+	}
+	if err := s.run(ctx, arena, ends, halfIntegral); err != nil {
 		return 0, err
 	}
 	for i, v := range vertices {
 		r.independent[v] = s.set[i]
 	}
-	r.lift()
+	r.lift(0)
 	g.merge(set, r.independent, r.second)
 	g.fill(set)
-	return r.gain + s.most(), nil
+	return gain + s.most(), nil
+}
+
+// mergePeeled improves the first set by the one that peeling the kernel gives.
+func (s *search) mergePeeled(ctx context.Context, r *reducer, vertices []int32) error {
+	arena := work.From(ctx).Arena("peeling in memory")
+	defer arena.Close()
+	peeled := work.Alloc[bool](arena, len(vertices))
+	if err := arena.Err(); err != nil {
+		return err
+	}
+	r.peel(ctx, vertices, min(s.Effort, reducingEffort)*s.kernel.weight())
+	for i, v := range vertices {
+		peeled[i] = r.independent[v]
+	}
+	s.kernel.fill(s.set)
+	s.kernel.fill(peeled)
+	s.kernel.merge(s.set, peeled, s.queue)
+	return nil
 }
 
 // search works on the kernel in rounds of growing length.
@@ -91,7 +115,6 @@ func (s *search) run(ctx context.Context, arena *work.Arena, ends []int32, halfI
 	if err := arena.Err(); err != nil {
 		return err
 	}
-	s.kernel.fill(s.set)
 	first := int32(0)
 	for _, end := range ends {
 		c := component{first, end, end - first}
@@ -132,7 +155,7 @@ func (s *search) round(ctx context.Context, round uint64, share int64) error {
 		return nil
 	}
 	err := work.Parallel(context.WithoutCancel(ctx), len(s.lanes), func(_, i int) error {
-		s.lanes[i].run(ctx, s.set, s.open, s.Key.Sub(round).Sub(uint64(i)), hotP, share)
+		s.lanes[i].run(ctx, s.set, s.open, s.Key.Sub(round).Sub(uint64(i)), share)
 		return nil
 	})
 	for _, lane := range s.lanes {
@@ -150,13 +173,17 @@ func (s *search) prove(ctx context.Context, budget int64) {
 			small++
 		}
 	}
-	rounds := min(1+budget/16/(s.kernel.weight()+1), 16)
+	rounds := 1 + budget/8/(s.kernel.weight()+1)
 	open := s.open[:0]
 	for _, c := range s.open {
-		for i := int64(0); i < rounds && ctx.Err() == nil && int(c.most) > count(s.set[c.first:c.end]); i++ {
-			c.most = min(c.most, s.cliques.improve(c.first, c.end, s.random))
+		size := int32(count(s.set[c.first:c.end]))
+		for i, idle := int64(0), int64(0); i < rounds && idle < 4+i/2 && c.most > size && ctx.Err() == nil; i++ {
+			idle++
+			if cliques := s.cliques.improve(c.first, c.end, s.random); cliques < c.most {
+				c.most, idle = cliques, 0
+			}
 		}
-		solved := int(c.most) == count(s.set[c.first:c.end])
+		solved := c.most == size
 		if !solved && c.end-c.first <= largestExact && ctx.Err() == nil {
 			solved = solveExactly(ctx, s.kernel, c.first, c.end, s.set, budget/small)
 		}
@@ -167,11 +194,4 @@ func (s *search) prove(ctx context.Context, budget int64) {
 		}
 	}
 	s.open = open
-	if os.Getenv("DBG") != "" {
-		println("kernel", s.kernel.Len(), len(s.kernel.Neighbours), "set", count(s.set), "most", s.most(), "open", len(open))
-		for _, c := range open[:min(len(open), 12)] {
-			print(" ", c.end-c.first)
-		}
-		println()
-	}
 }
