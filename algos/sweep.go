@@ -113,7 +113,13 @@ func (s *sweeper[V]) adoptStart() error {
 	return err
 }
 
-func (s *sweeper[V]) deadline() time.Time { return s.began.Add(s.options.TimeLimit) }
+// deadline is the zero time, long past, if there is no limit.
+func (s *sweeper[V]) deadline() time.Time {
+	if s.options.TimeLimit == 0 {
+		return time.Time{}
+	}
+	return s.began.Add(s.options.TimeLimit)
+}
 
 func (s *sweeper[V]) optimal() bool { return s.size == s.result.LowerBound }
 

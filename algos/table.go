@@ -71,13 +71,15 @@ type Algorithm struct {
 	// BitsPerVertex is the state that must be in memory for full speed, with the
 	// default stages.
 	BitsPerVertex uint64
+	// Improves says that it takes Options.TimeLimit and Options.Start.
+	Improves bool
 }
 
 // Algorithms lists what Solve can run, the default first.
 func Algorithms() []Algorithm {
 	var all []Algorithm
 	for _, a := range table {
-		all = append(all, Algorithm{Name: a.name, Summary: a.summary, BitsPerVertex: a.bits})
+		all = append(all, Algorithm{Name: a.name, Summary: a.summary, BitsPerVertex: a.bits, Improves: a.is(improves)})
 	}
 	return all
 }

@@ -14,11 +14,12 @@ import (
 
 	"github.com/bigcover/bigcover/algos"
 	"github.com/bigcover/bigcover/format"
+	"github.com/bigcover/bigcover/generators"
 	"github.com/bigcover/bigcover/internal/testkit"
 	"github.com/bigcover/bigcover/stream"
 )
 
-var layouts = []format.Layout{format.Narrow, format.Wide}
+var layouts = []format.Layout{format.Narrow, format.Wide, format.Packed}
 
 // folder returns an empty folder that lasts for one case of a property.
 func folder(t *rapid.T) string {
@@ -154,4 +155,10 @@ func solveTo(ctx context.Context, g stream.Graph, algorithm, path string, option
 		return nil, fmt.Errorf("the verifier says %+v: %w", verdict, err)
 	}
 	return slices.Collect(result.Cover.All()), file.Write(ctx, result.Cover)
+}
+
+func parse(t testkit.T, spec string) stream.Graph {
+	g, err := generators.Parse(spec)
+	testkit.Must(t, err)
+	return g
 }

@@ -3,6 +3,7 @@ package format_test
 import (
 	"encoding/binary"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/bigcover/bigcover/algos"
 	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/internal/testkit"
 	"github.com/bigcover/bigcover/internal/work"
@@ -145,4 +147,19 @@ func TestImportMendsAFlawedPair(t *testing.T) {
 		defer clean.Close()
 		testkit.Conform(t, ctx, clean, testkit.Lists{{1}, {0, 2}, {1}})
 	}
+}
+
+func TestRepeatsInAnotherProgramsListsGiveAValidCover(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		ctx, dir, lists := testkit.AnyLimits(t), folder(t), testkit.AnyGraph(t, 60)
+		for i, e := range lists.Edges() {
+			if i%3 == 0 {
+				lists[e[0]], lists[e[1]] = append(lists[e[0]], e[1]), append(lists[e[1]], e[0])
+			}
+		}
+		path := foreignPair(t, dir, lists, 4, 1)
+		for _, algorithm := range algos.Algorithms() {
+			testkit.Must(t, solveStored(ctx, path, algorithm.Name, os.DevNull))
+		}
+	})
 }

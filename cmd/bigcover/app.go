@@ -37,6 +37,7 @@ type app struct {
 	output          string
 
 	progress progress
+	job      *work.Job
 	// earlierPeak is the peak resident size before it was last reset.
 	earlierPeak int64
 	// started is set once the command line has been accepted.
@@ -71,7 +72,7 @@ gen:hypercube:20.`,
 	flags.BoolVar(&a.json, "json", false, "print one JSON object instead of the summary")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no progress or summary")
 	cobra.EnableCommandSorting = false
-	root.AddCommand(a.solveCommand(), a.verifyCommand(), a.importCommand(), a.generateCommand(), a.exportCommand(), a.infoCommand())
+	root.AddCommand(a.solveCommand(), a.verifyCommand(), a.importCommand(), a.generateCommand(), a.exportCommand(), a.infoCommand(), a.compareCommand())
 	return root
 }
 
@@ -177,10 +178,10 @@ func (a *app) impose(ctx context.Context, limits stream.Limits) (context.Context
 	if err != nil {
 		return nil, err
 	}
-	job := work.From(ctx)
+	a.job = work.From(ctx)
 	// A worker that waits for the disk in a page fault keeps its processor.
-	runtime.GOMAXPROCS(job.Workers + 2)
-	if job.Memory < 1<<30 {
+	runtime.GOMAXPROCS(a.job.Workers + 2)
+	if a.job.Memory < 1<<30 {
 		debug.SetGCPercent(25) // large arrays are outside the heap, and garbage counts against the cap
 	}
 	return ctx, nil

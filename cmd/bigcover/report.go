@@ -37,6 +37,7 @@ func (a *app) print(r *report) error {
 	elapsed, peak := time.Since(a.began), max(sys.PeakResident(), a.earlierPeak)
 	r.set("seconds", elapsed.Round(time.Microsecond).Seconds())
 	r.set("peak_memory_bytes", peak)
+	r.set("bytes_read", a.job.BytesRead.Load())
 	r.say("took", "%s, with a peak memory of %s", duration(elapsed), size(uint64(peak)))
 	to := a.stdout
 	if a.output == "-" {

@@ -48,6 +48,19 @@ func Create(job *work.Job, path string) (*Output, error) {
 	return o, nil
 }
 
+// WriteFile publishes a small file at once.
+func WriteFile(job *work.Job, path string, content []byte) error {
+	o, err := Create(job, path)
+	if err != nil {
+		return err
+	}
+	defer o.Discard()
+	if _, err := o.Write(content); err != nil {
+		return err
+	}
+	return o.Commit()
+}
+
 func (o *Output) temporaryName() string {
 	return filepath.Join(filepath.Dir(o.path), ".bigcover-"+rand.Text())
 }

@@ -18,7 +18,7 @@ type Options struct {
 	// Effort is the work of the search, in looks at the whole kernel; Work caps it.
 	// A unit of work is about one neighbour touched.
 	Effort, Work int64
-	// Until, if set, makes the search go on from there until then.
+	// Until, if set, makes the search go on from there until then, or hurry to end by then.
 	Until time.Time
 }
 
@@ -128,20 +128,19 @@ func (s *search) run(ctx context.Context, arena *work.Arena, ends []int32, halfI
 	}
 	// A short round settles what is easy, and a long one does the rest.
 	total := min(s.Effort*max(s.kernel.weight(), 1<<14), s.Work)
-	began, done := time.Now(), int64(0)
-	for round, share := range []int64{total / 64, total / 8, total - total/8 - total/64} {
-		if err := s.round(ctx, uint64(round), share); err != nil {
-			return err
-		}
-		done += share
-	}
-	for round, share := uint64(3), total; len(s.open) > 0 && ctx.Err() == nil && time.Now().Before(s.Until); round++ {
+	planned := []int64{total / 64, total / 8, total - total/8 - total/64}
+	began, done, share := time.Now(), int64(0), total
+	for round := 0; len(s.open) > 0 && ctx.Err() == nil && (round < len(planned) || time.Now().Before(s.Until)); round++ {
 		// The clock sizes the last round, so that it has cooled when the time is up.
-		left := int64(0.97 * float64(done) * time.Until(s.Until).Seconds() / time.Since(began).Seconds())
-		if share *= 2; 3*share > 2*left {
-			share = max(left, 1<<16)
+		left := max(int64(0.97*float64(done)*time.Until(s.Until).Seconds()/(time.Since(began).Seconds()+1e-9)), 1<<16)
+		if round < len(planned) {
+			if share = planned[round]; round == len(planned)-1 && !s.Until.IsZero() && 3*share > 4*left {
+				share = left
+			}
+		} else if share *= 2; 3*share > 2*left {
+			share = left
 		}
-		if err := s.round(ctx, round, share); err != nil {
+		if err := s.round(ctx, uint64(round), share); err != nil {
 			return err
 		}
 		done += share
@@ -151,9 +150,6 @@ func (s *search) run(ctx context.Context, arena *work.Arena, ends []int32, halfI
 
 // round anneals on each lane from the best set, and keeps the best of every piece.
 func (s *search) round(ctx context.Context, round uint64, share int64) error {
-	if len(s.open) == 0 || ctx.Err() != nil {
-		return nil
-	}
 	err := work.Parallel(context.WithoutCancel(ctx), len(s.lanes), func(_, i int) error {
 		s.lanes[i].run(ctx, s.set, s.open, s.Key.Sub(round).Sub(uint64(i)), share)
 		return nil

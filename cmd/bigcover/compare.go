@@ -1,0 +1,194 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bigcover/bigcover/algos"
+	"github.com/bigcover/bigcover/cmd/bigcover/internal/comparison"
+	"github.com/bigcover/bigcover/generators"
+	"github.com/bigcover/bigcover/internal/publish"
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+type comparer struct {
+	*app
+	algorithms []string
+	options    algos.Options
+	runs       int
+}
+
+func (a *app) compareCommand() *cobra.Command {
+	c := &comparer{app: a}
+	command := &cobra.Command{
+		Use:   "compare GRAPH...",
+		Short: "Run algorithms side by side",
+		Long: `Run algorithms side by side on each GRAPH, and verify every cover. Each argument is
+a graph of its own, and is read once. 'bigcover solve --help' lists the algorithms.`,
+		Example: `  bigcover compare gen:powerlaw:100000,min=2
+  bigcover compare graphs/*.mtx -a wp-er,mpl,construct --runs 10
+  bigcover compare web gen:grid:1000,1000,shuffle=1 --html report.html`,
+		Args: arguments("GRAPH..."),
+	}
+	flags := command.Flags()
+	flags.StringSliceVarP(&c.algorithms, "algorithm", "a", nil, "the algorithms `A,B` (default all)")
+	flags.IntVar(&c.runs, "runs", 1, "give the means of `N` runs, with the seeds from --seed on")
+	flags.StringVar(&a.output, "html", "", "also write a page with charts to `FILE`")
+	complete(command, "algorithm", algorithmNames()...)
+	stages := addTuningFlags(command, &c.options)
+	a.addInputFlags(command)
+	command.RunE = a.verb(c.run, stages, c.validate)
+	return command
+}
+
+func (c *comparer) validate() error {
+	if extension := strings.ToLower(filepath.Ext(c.output)); c.output != "" && c.output != "-" && extension != ".html" && extension != ".htm" {
+		return fmt.Errorf("--html takes the name of the page to write, which ends in .html, and not %q", c.output)
+	}
+	if c.runs < 1 {
+		return errors.New("--runs must be at least 1")
+	}
+	if len(c.algorithms) == 0 {
+		c.algorithms = algorithmNames()
+	}
+	for i, name := range c.algorithms {
+		if name == "" || slices.Contains(c.algorithms[:i], name) {
+			return fmt.Errorf("-a has an empty or repeated name, at place %d", i+1)
+		}
+		if err := c.optionsFor(name).Validate(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// optionsFor gives a time limit only to the algorithms that can use one.
+func (c *comparer) optionsFor(name string) algos.Options {
+	options := c.options
+	if options.Algorithm = name; !slices.ContainsFunc(algos.Algorithms(), func(a algos.Algorithm) bool { return a.Name == name && a.Improves }) {
+		options.TimeLimit = min(options.TimeLimit, 0)
+	}
+	return options
+}
+
+func (c *comparer) run(ctx context.Context, paths []string) error {
+	if err := cmp.Or(publish.NotAnInput([]string{c.output}, paths), c.checkOutput(ctx), checkInputs(paths)); err != nil {
+		return err
+	}
+	all := &comparison.Comparison{Algorithms: c.algorithms, Runs: c.runs}
+	var vertices, edges uint64
+	for _, path := range paths {
+		g, err := c.compareOn(ctx, path)
+		if err != nil {
+			return err
+		}
+		all.Add(g)
+		vertices, edges = vertices+g.Vertices, edges+g.Edges
+	}
+	r := &report{}
+	r.set("vertices", vertices)
+	r.set("edges", edges)
+	r.set("runs", c.runs)
+	r.set("seed", c.seed)
+	r.set("graphs", all.Graphs)
+	r.set("pairs", all.Pairs())
+	all.WriteTables(&r.text)
+	if err := c.writePage(ctx, all, r); err != nil {
+		return err
+	}
+	return c.print(r)
+}
+
+// checkInputs finds a mistyped graph before the work on those ahead of it.
+func checkInputs(paths []string) error {
+	for _, path := range paths {
+		if strings.HasPrefix(path, generatorPrefix) {
+			if _, err := generators.Parse(path); err != nil {
+				return usage(err)
+			}
+		} else if _, err := os.Stat(path); err != nil && path != "-" {
+			if _, stored := os.Stat(path + ".list"); stored != nil {
+				return fmt.Errorf("%s: cannot open: %w", path, work.Cause(err))
+			}
+		}
+	}
+	return nil
+}
+
+func (c *comparer) compareOn(ctx context.Context, path string) (summary comparison.Graph, err error) {
+	g, err := c.open(ctx, path)
+	if err != nil {
+		return summary, err
+	}
+	defer g.close()
+	summary = comparison.Graph{Name: path, Vertices: g.Vertices()}
+	if summary.Edges, err = g.Edges(ctx); err != nil {
+		return summary, err
+	}
+	if optimum, known := generators.Optimum(g); known {
+		summary.LowerBound, summary.Optimum = optimum, &optimum
+	}
+	for _, name := range c.algorithms {
+		var runs []comparison.Run
+		for i := range uint64(c.runs) {
+			options := c.optionsFor(name)
+			options.Seed = c.seed + i
+			run, err := c.measure(ctx, g, options)
+			if err != nil {
+				return summary, fmt.Errorf("%s on %s: %w", name, path, err)
+			}
+			runs = append(runs, run)
+		}
+		summary.Add(name, runs)
+	}
+	return summary, nil
+}
+
+func (c *comparer) measure(ctx context.Context, g *graph, options algos.Options) (comparison.Run, error) {
+	c.earlierPeak = max(c.earlierPeak, sys.PeakResident())
+	debug.FreeOSMemory()
+	sys.ResetPeakResident()
+	began := time.Now()
+	result, err := algos.Solve(ctx, g, options)
+	if err != nil {
+		return comparison.Run{}, err
+	}
+	defer result.Cover.Close()
+	run := comparison.Run{
+		Size: result.Size, LowerBound: result.LowerBound, Requests: result.Requests, Passes: result.Passes,
+		Time: time.Since(began), PeakMemory: uint64(sys.PeakResident()),
+	}
+	verdict, err := algos.Verify(ctx, g, result.Cover)
+	if err == nil && !verdict.Valid {
+		err = errors.New("internal error: the result is not a cover")
+	}
+	return run, err
+}
+
+func (c *comparer) writePage(ctx context.Context, all *comparison.Comparison, r *report) error {
+	var page bytes.Buffer
+	if c.output == "" {
+		return nil
+	}
+	if err := all.WritePage(&page); err != nil {
+		return err
+	}
+	if c.output == "-" {
+		_, err := c.stdout.Write(page.Bytes())
+		return err
+	}
+	r.say("wrote", "%s", c.output)
+	return publish.WriteFile(work.From(ctx), c.output, page.Bytes())
+}

@@ -1,0 +1,145 @@
+// Bench builds bigcover, makes graphs, and prints the time, peak memory and bytes
+// read of each job, and its time over that of a raw read of the same graph. Run it
+// from the root of a checkout, on a quiet machine:
+//
+//	go run ./tools/bench [-edges N] [-runs N] [-only REGEXP] [-cold] [-dir FOLDER]
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+type bench struct {
+	ctx   context.Context
+	dir   string
+	edges uint64
+	runs  int
+	only  *regexp.Regexp
+	cold  bool
+}
+
+// job is a command line, and the stored graph whose raw read it is set against.
+type job struct{ graph, line string }
+
+func main() {
+	log.SetFlags(0)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	b := &bench{ctx: ctx, only: regexp.MustCompile("")}
+	edges := flag.Float64("edges", 1e8, "about how many edges each graph has")
+	parent := flag.String("dir", ".", "the `folder` in which the graphs are made, and removed again")
+	flag.IntVar(&b.runs, "runs", 3, "give the median of so many runs")
+	flag.BoolVar(&b.cold, "cold", false, "drop the graph from the page cache before each run (Linux)")
+	flag.Func("only", "run the jobs that match this `regexp`", func(text string) (err error) {
+		b.only, err = regexp.Compile(text)
+		return err
+	})
+	flag.Parse()
+	b.edges, b.runs = uint64(max(*edges, 1000)), max(b.runs, 1)
+	err := b.run(*parent)
+	if stop(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+// makers are the jobs that make the graphs. One that is not asked for runs unseen, if it is needed.
+func (b *bench) makers() []job {
+	return []job{
+		{"text", "import edges.txt -o text --memory 256MiB"},
+		{"er", fmt.Sprintf("generate er:%d,degree=20 -o er --memory 128MiB", b.edges/10)},
+		{"powerlaw", fmt.Sprintf("generate powerlaw:%d,min=3 -o powerlaw --memory 128MiB", b.edges/4)},
+		{"packed", fmt.Sprintf("generate er:%d,degree=20 -o packed --layout packed --memory 128MiB", b.edges/10)},
+	}
+}
+
+func jobs() []job {
+	var all []job
+	for _, algorithm := range []string{"lr", "ed", "s-pitt", "ll", "sll", "asll", "mpl", "mvc-l", "mvc-2", "construct", "r", "wp-er", "sweep", "auto"} {
+		all = append(all, job{"er", "solve er -a " + algorithm + " -o cover --memory 100MiB"})
+	}
+	return append(all,
+		job{"er", "solve er -a wp-er -o cover --memory 64MiB"},
+		job{"er", "verify er cover"},
+		job{"er", "info er --check"},
+		job{"packed", "solve packed -a lr -o cover --memory 100MiB"},
+		job{"packed", "verify packed cover"},
+		job{"powerlaw", "solve powerlaw -a wp-er -o cover --memory 100MiB"},
+		job{"powerlaw", "solve powerlaw -a auto -o cover --memory 100MiB"},
+	)
+}
+
+func (b *bench) run(parent string) (err error) {
+	if err := work.CheckSpace(parent, 72*b.edges, "the benchmark"); err != nil {
+		return err
+	}
+	if parent, err = filepath.Abs(parent); err != nil {
+		return err
+	}
+	if b.dir, err = os.MkdirTemp(parent, "bench-"); err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(b.dir) }()
+	if output, err := exec.CommandContext(b.ctx, "go", "build", "-o", b.dir, "./cmd/bigcover").CombinedOutput(); err != nil {
+		return fmt.Errorf("cannot build bigcover: %w\n%s", err, output)
+	}
+	fmt.Printf("%9s %9s %9s %9s %9s  %s\n", "seconds", "raw reads", "memory", "read", "cover", "bigcover ...")
+	for _, maker := range b.makers() {
+		if err := b.runGraph(maker); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *bench) runGraph(maker job) error {
+	var asked []job
+	for _, j := range append([]job{maker}, jobs()...) {
+		if j.graph == maker.graph && b.only.MatchString(j.line) {
+			asked = append(asked, j)
+		}
+	}
+	if len(asked) == 0 {
+		return nil
+	}
+	if err := b.prepare(maker); err != nil {
+		return err
+	}
+	for _, j := range asked {
+		m, err := b.median(j)
+		if err != nil {
+			return err
+		}
+		cover := "-"
+		if m.CoverSize > 0 {
+			cover = fmt.Sprint(m.CoverSize)
+		}
+		fmt.Printf("%9.2f %9.1f %9s %9s %9s  %s\n", m.seconds, m.seconds/m.rawRead, humanize.IBytes(m.PeakMemory), humanize.IBytes(m.BytesRead), cover, j.line)
+	}
+	return nil
+}
+
+// prepare makes a graph, its text if it has one, and a cover of it.
+func (b *bench) prepare(maker job) error {
+	if strings.HasPrefix(maker.line, "import") {
+		if err := writeEdges(filepath.Join(b.dir, "edges.txt"), b.edges); err != nil {
+			return err
+		}
+	}
+	if _, err := b.execute(maker.line); err != nil {
+		return err
+	}
+	_, err := b.execute("solve " + maker.graph + " -a lr -o cover")
+	return err
+}
