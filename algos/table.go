@@ -30,8 +30,8 @@ const (
 
 // table has the default first.
 var table = []algorithm{
-	{"auto", "sweep, with exact reductions, search and a bound as memory allows", 5, staged | needsCore | improves, auto[uint32], auto[uint64]},
-	{"sweep", "prune, peel and swap, in sequential passes with a few bits a vertex", 5, staged | needsCore | improves, sweep[uint32], sweep[uint64]},
+	{"auto", "sweep, with exact reductions, search and a bound as memory allows", 6, staged | needsCore | improves, auto[uint32], auto[uint64]},
+	{"sweep", "prune, peel and swap, in sequential passes with a few bits a vertex", 6, staged | needsCore | improves, sweep[uint32], sweep[uint64]},
 	{"lr", "list right: a vertex outside the cover puts all its neighbours in", 1, 0, listRight[uint32], listRight[uint64]},
 	{"ed", "edge deletion: both ends of a maximal matching", 1, 0, edgeDeletion[uint32], edgeDeletion[uint64]},
 	{"s-pitt", "sorted Pitt: a coin picks one end of each uncovered edge", 1, 0, sortedPitt[uint32], sortedPitt[uint64]},
@@ -41,11 +41,11 @@ var table = []algorithm{
 	{"wp-er", "MVC-WP: warning propagation, started from the Erdős-Rényi model", 16, staged | needsDegrees, wpErdosRenyi[uint32], wpErdosRenyi[uint64]},
 	{"wp-sf", "MVC-WP started from the scale-free model", 16, staged | needsDegrees, wpScaleFree[uint32], wpScaleFree[uint64]},
 	{"wp-1", "MVC-WP started with every message 1", 16, staged | needsDegrees, wpOne[uint32], wpOne[uint64]},
-	{"mpl", "MVC-MPL: a vertex stays outside with the chance that no one warns it", 2, staged | needsCore, messagePassingLinear[uint32], messagePassingLinear[uint64]},
-	{"mvc-l", "MVC-L: a vertex with k open edges stays outside with chance 1/(k+1)", 2, staged, linear[uint32], linear[uint64]},
-	{"mvc-2", "MVC-2: ed with pruning and redundancy removal", 2, staged, edgeDeletion[uint32], edgeDeletion[uint64]},
-	{"construct", "ConstructVC: an uncovered edge gets its end of larger degree", 12, staged | needsDegrees, construct[uint32], construct[uint64]},
-	{"r", "R: a maximal independent set in random order", 2, staged, randomOrder[uint32], randomOrder[uint64]},
+	{"mpl", "MVC-MPL: a vertex stays outside with the chance that no one warns it", 3, staged | needsCore, messagePassingLinear[uint32], messagePassingLinear[uint64]},
+	{"mvc-l", "MVC-L: a vertex with k open edges stays outside with chance 1/(k+1)", 3, staged, linear[uint32], linear[uint64]},
+	{"mvc-2", "MVC-2: ed with pruning and redundancy removal", 3, staged, edgeDeletion[uint32], edgeDeletion[uint64]},
+	{"construct", "ConstructVC: an uncovered edge gets its end of larger degree", 13, staged | needsDegrees, construct[uint32], construct[uint64]},
+	{"r", "R: a maximal independent set in random order", 3, staged, randomOrder[uint32], randomOrder[uint64]},
 }
 
 func (a *algorithm) is(t trait) bool { return a.traits&t != 0 }
