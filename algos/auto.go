@@ -1,7 +1,6 @@
 package algos
 
 import (
-	"context"
 	"time"
 
 	"github.com/bigcover/bigcover/algos/internal/inmem"
@@ -32,10 +31,16 @@ func auto[V engine.Vertex](r *run[V]) error {
 	if err != nil {
 		return err
 	}
-	if s.core.Edges > 0 && s.core.weight() <= smallCore && s.planWindow(0).whole {
+	if s.core.Edges == 0 || s.core.weight() <= smallCore && s.planWindow(0).whole {
 		return s.solveSmall()
 	}
-	if err := s.firstCover(s.peel); err != nil {
+	if _, err := s.afresh(edgeDeletion[V]); err != nil { // for the bound of its matching
+		return err
+	}
+	if err := s.cover.CopyFrom(s.ctx, s.fixed); err != nil {
+		return err
+	}
+	if err := s.firstCover(s.buildLarge); err != nil {
 		return err
 	}
 	return s.improve(s.improveLarge)
@@ -48,15 +53,15 @@ func (s *sweeper[V]) solveSmall() error {
 		return err
 	}
 	return s.improve(func() error {
+		if s.optimal() {
+			return nil
+		}
 		work := max(wholeWork, leastEffort*int64(s.core.weight()))
 		return s.searchWindows(s.planWindow(0), inmem.Options{Effort: wholeEffort, Work: work, Until: s.deadline()})
 	})
 }
 
 func (s *sweeper[V]) improveLarge() error {
-	if err := s.tryListHeuristics(); err != nil {
-		return err
-	}
 	swaps := s.effort.swaps
 	if bytes := int64(s.source.Size().Weight()) * 4; bytes < s.job.Free() {
 		swaps += swaps / 2 // these passes never wait for a disk
@@ -64,7 +69,12 @@ func (s *sweeper[V]) improveLarge() error {
 	if err := s.swapFor(swaps); err != nil || s.optimal() {
 		return err
 	}
-	if err := s.searchWindows(s.planWindow(quickWindow), inmem.Options{Effort: windowEffort, Work: wholeWork}); err != nil {
+	first := s.planWindow(0)
+	// Many vertices of degree two promise that the rules will repay loading it all.
+	if !first.whole || s.degreeTwo < s.core.Vertices/16 {
+		first = s.planWindow(quickWindow)
+	}
+	if err := s.searchWindows(first, inmem.Options{Effort: windowEffort, Work: wholeWork}); err != nil {
 		return err
 	}
 	for effort := int64(leastEffort); !s.optimal() && time.Now().Before(s.deadline()); effort = min(2*effort, wholeEffort) {
@@ -86,27 +96,27 @@ func (s *sweeper[V]) improveLarge() error {
 	return nil
 }
 
-// tryListHeuristics takes the bound of a greedy matching, and the cover of lr if
-// that is smaller. On a bipartite graph in a natural order the two often meet.
-func (s *sweeper[V]) tryListHeuristics() error {
-	if s.optimal() {
-		return nil
+// afresh runs an algorithm on the core, and returns the size of the cover.
+func (s *sweeper[V]) afresh(build func(*run[V]) error) (size uint64, err error) {
+	if err := s.cover.CopyFrom(s.ctx, s.fixed); err != nil {
+		return 0, err
 	}
-	best := s.cover
-	defer func() { s.cover = best }()
-	s.cover = s.before
-	for _, heuristic := range []func(*run[V]) error{edgeDeletion[V], listRight[V]} {
-		if err := s.cover.CopyFrom(s.ctx, s.fixed); err != nil {
-			return err
-		}
-		if err := heuristic(s.run); err != nil {
-			return err
-		}
+	if err := build(s.run); err != nil {
+		return 0, err
 	}
-	size, err := s.cover.Count(s.ctx)
-	if err != nil || size >= s.size {
+	return s.cover.Count(s.ctx)
+}
+
+// buildLarge takes the better cover of lr and peeling. On a bipartite graph in a
+// natural order, that of lr often meets the bound at once.
+func (s *sweeper[V]) buildLarge() error {
+	listed, err := s.afresh(listRight[V])
+	if s.maximal = listed == s.result.LowerBound; err != nil || s.maximal {
 		return err
 	}
-	s.size, s.maximal = size, true
-	return best.CopyFrom(context.WithoutCancel(s.ctx), s.cover)
+	peeled, err := s.afresh(func(*run[V]) error { return s.peel() })
+	if err == nil && listed < peeled {
+		_, err = s.afresh(listRight[V])
+	}
+	return err
 }

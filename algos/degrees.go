@@ -72,6 +72,7 @@ func (r *run[V]) measure(a *algorithm, closed engine.Bits) (err error) {
 		pass.Mode = engine.DegreesOnly
 	}
 	pass.Visit = func(b *engine.Block[V], notes *engine.Notes[V]) error {
+		r.degreeTwo += notes.Count
 		if d == nil {
 			if r.members != nil {
 				r.members.Merge(b.First, notes.Marks)
@@ -95,7 +96,8 @@ func (r *run[V]) measure(a *algorithm, closed engine.Bits) (err error) {
 }
 
 // noteDegrees sums up the core's part of b. If degrees are kept it stores the
-// bytes and marks the hubs; otherwise it marks the vertices of the core.
+// bytes and marks the hubs; otherwise it marks the vertices of the core, and
+// counts those of degree two.
 func (r *run[V]) noteDegrees(b *engine.Block[V], notes *engine.Notes[V], closed engine.Bits) (vertices, arcs uint64, err error) {
 	if err := r.countClear(b, notes, r.removed(), closed); err != nil {
 		return 0, 0, err
@@ -105,6 +107,7 @@ func (r *run[V]) noteDegrees(b *engine.Block[V], notes *engine.Notes[V], closed 
 		degree &= closed.Bit(u) - 1
 		vertices, arcs = vertices+min(degree, 1), arcs+degree
 		if r.degrees == nil {
+			notes.Count += ((degree ^ 2) - 1) >> 63
 			notes.Marks[i>>6] |= min(degree, 1) << (i & 63)
 		} else if r.degrees.small[u] = uint8(min(degree, saturated)); degree >= saturated {
 			notes.Marks.Set(uint64(i))

@@ -28,6 +28,8 @@ type run[V engine.Vertex] struct {
 	// core is set by pruning or by measure; degrees, for algorithms that need them.
 	core    *Core
 	degrees *degrees[V]
+	// degreeTwo counts the vertices of the core that have that degree.
+	degreeTwo uint64
 	// members holds the vertices of the core, and start a cover to begin from, for
 	// the algorithms that improve.
 	members, start engine.Bits

@@ -260,3 +260,34 @@ func TestOffsetsPast32Bits(t *testing.T) {
 		t.Errorf("read %v of %d edges", got, edges)
 	}
 }
+
+func TestAGraphLargerThanThePageCache(t *testing.T) {
+	for _, layout := range layouts {
+		ctx, name := testkit.Context(t, work.Config{PageCache: 1, Memory: 64 << 20}), filepath.Join(t.TempDir(), "g")
+		streamed := parse(t, "hypercube:19,shuffle=1")
+		g, err := format.Save(ctx, name, layout, streamed)
+		testkit.Must(t, err)
+		defer g.Close()
+		testkit.Must(t, format.Check(ctx, g))
+		// A scan that wants two places far apart reads little else.
+		job, source := work.From(ctx), engine.PartsOf(streamed).Narrow
+		before, seen := job.BytesRead.Load(), 0
+		wide, err := engine.SourceOf[uint64](g)
+		testkit.Must(t, err)
+		testkit.Must(t, engine.LookUp(ctx, source, func(listOf func(uint64) ([]uint32, error)) error {
+			return engine.Pass[uint64]{
+				Wanted: func(first, end uint64) bool { return first <= 1000 && 1000 < end || first <= 500000 && 500000 < end },
+				Visit: func(b *engine.Block[uint64], _ *engine.Notes[uint64]) error {
+					want, err := listOf(b.First)
+					if seen++; uint64(want[0]) != b.List(b.First)[0] {
+						t.Errorf("%s: vertex %d has another list", layout, b.First)
+					}
+					return err
+				},
+			}.Run(ctx, wide)
+		}))
+		if read := job.BytesRead.Load() - before; seen != 2 || read > g.Info().StoredBytes/10 {
+			t.Errorf("%s: saw %d blocks, and read %d bytes", layout, seen, read)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -85,4 +86,25 @@ func TestBitsAgreeWithBooleans(t *testing.T) {
 			t.Fatalf("wrong counts of %v", bits)
 		}
 	})
+}
+
+func TestASetterSetsEveryBitInTime(t *testing.T) {
+	const n = 1<<26 + 12345
+	ctx := testkit.Context(t, work.Config{})
+	arena := work.From(ctx).Arena("a test")
+	defer arena.Close()
+	got, want := engine.NewBits(arena, n, work.AtRandom), engine.NewBits(arena, n, work.AtRandom)
+	setter, random := engine.NewSetter[uint32](arena, got, n), rand.New(rand.NewPCG(1, 1))
+	for first := uint64(0); first < n; first += 1 << 20 {
+		end := min(first+1<<20, n)
+		if setter.Settle(end); !slices.Equal(got[:engine.Words(end)], want[:engine.Words(end)]) {
+			t.Fatalf("a bit below %d is wrong", end)
+		}
+		list := make([]uint32, 50000)
+		for i := range list {
+			list[i] = uint32(first + 1 + random.Uint64N(n-first-1))
+			want.Set(uint64(list[i]))
+		}
+		setter.SetAbove(first, list)
+	}
 }

@@ -63,6 +63,11 @@ func Prefetch(f *os.File, offset, length int64) {
 	_ = unix.Fadvise(int(f.Fd()), offset, length, unix.FADV_WILLNEED)
 }
 
+// OpenUncached opens f again, for reads past the page cache. They must be of whole pages.
+func OpenUncached(f *os.File) (*os.File, error) {
+	return os.OpenFile("/proc/self/fd/"+strconv.Itoa(int(f.Fd())), os.O_RDONLY|unix.O_DIRECT, 0)
+}
+
 // Evict drops a file from the page cache, and reports whether it could ask.
 func Evict(f *os.File) bool { return unix.Fadvise(int(f.Fd()), 0, 0, unix.FADV_DONTNEED) == nil }
 

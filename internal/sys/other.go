@@ -46,6 +46,9 @@ func Prefetch(*os.File, int64, int64) {}
 // Evict needs Linux.
 func Evict(*os.File) bool { return false }
 
+// OpenUncached is for Linux only.
+func OpenUncached(*os.File) (*os.File, error) { return nil, errors.ErrUnsupported }
+
 // StartWriteback is advice that only Linux takes.
 func StartWriteback(*os.File, int64, int64) {}
 

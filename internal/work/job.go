@@ -26,6 +26,8 @@ type Config struct {
 	Inject func(operation string) error
 	// BlockSize lets tests cut small graphs into many blocks.
 	BlockSize int
+	// PageCache lets tests say how large a file the page cache holds.
+	PageCache int64
 }
 
 // Job is the shared state of a run. It is safe for concurrent use.

@@ -1,6 +1,7 @@
 package work
 
 import (
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -19,6 +20,9 @@ type Window struct {
 	released int64
 	// dear counts the loads in a row that were slow to map.
 	dear atomic.Int32
+	// direct is set, once a copy is asked about, for a file that outgrows the cache.
+	direct atomic.Pointer[direct]
+	choose sync.Once
 }
 
 const (
@@ -31,12 +35,21 @@ func (m *Mapped) Window(job *Job) *Window { return &Window{file: m, job: job} }
 
 // PrefersCopy reports whether a range is better read with Copy than with Load.
 func (w *Window) PrefersCopy(from, to int64) bool {
-	return w.dear.Load() >= dearInARow && to-from <= sys.HugePage
+	w.choose.Do(func() {
+		if w.job.outgrowsCache(int64(len(w.file.Bytes))) {
+			w.direct.Store(newDirect(w.job, w.file))
+		}
+	})
+	return (w.direct.Load() != nil || w.dear.Load() >= dearInARow) && to-from <= sys.HugePage
 }
 
 // Copy fills p from an offset.
 func (w *Window) Copy(p []byte, from int64) error {
 	w.job.BytesRead.Add(uint64(len(p)))
+	if d := w.direct.Load(); d != nil {
+		copied := d.copy(p, from)
+		p, from = p[copied:], from+int64(copied)
+	}
 	return w.file.ReadFull(p, from)
 }
 
@@ -62,8 +75,16 @@ func (w *Window) Release(offset int64) {
 	if offset &^= sys.HugePage - 1; offset > w.released {
 		w.file.Bytes.Drop(w.released, offset)
 		w.released = offset
+		if d := w.direct.Load(); d != nil {
+			d.release(offset)
+		}
 	}
 }
 
 // Close drops the rest.
-func (w *Window) Close() { w.file.Drop() }
+func (w *Window) Close() {
+	if d := w.direct.Load(); d != nil {
+		d.close()
+	}
+	w.file.Drop()
+}

@@ -77,8 +77,11 @@ func TestEachRuleKeepsTheOptimum(t *testing.T) {
 		"simplicial, funnel":    everywhere((*reducer).funnel),
 		"twin":                  everywhere((*reducer).twin),
 		"dominated, unconfined": everywhere((*reducer).unconfined),
-		"matching":              func(ctx context.Context, a *work.Arena, r *reducer) error { return r.reduceByMatching(ctx, a) },
-		"all":                   func(ctx context.Context, a *work.Arena, r *reducer) error { return r.reduce(ctx, a, 1<<40) },
+		"matching": func(ctx context.Context, a *work.Arena, r *reducer) error {
+			_, err := r.reduceByMatching(ctx, a, 1<<40)
+			return err
+		},
+		"all": func(ctx context.Context, a *work.Arena, r *reducer) error { return r.reduce(ctx, a, 1<<40) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			applied := 0

@@ -17,29 +17,30 @@ type matcher struct {
 	// cursor is how far a search has come in each list.
 	cursor []int32
 	free   []int32
+	steps  int64
 }
 
 // reduceByMatching fixes every vertex that is whole in an extreme optimum of the
 // linear programme (Nemhauser and Trotter; Iwata, Oka and Yoshida). That solves
-// a bipartite graph outright.
-func (r *reducer) reduceByMatching(ctx context.Context, owner *work.Arena) error {
+// a bipartite graph outright. It gives up, and changes nothing, after the given work.
+func (r *reducer) reduceByMatching(ctx context.Context, owner *work.Arena, steps int64) (done bool, err error) {
 	arena := owner.Job().Arena("the matching")
 	defer arena.Close()
 	n := len(r.removed)
 	m := &matcher{reducer: r, partner: work.Alloc[int32](arena, n), cursor: work.Alloc[int32](arena, n), free: work.Alloc[int32](arena, n)}
 	order, lowest := work.Alloc[int32](arena, n), work.Alloc[int32](arena, n)
 	if err := arena.Err(); err != nil {
-		return err
+		return false, err
 	}
 	m.matchGreedily()
 	for phase := 0; m.augment(phase%2 == 1); phase++ {
-		if ctx.Err() != nil {
-			return nil
+		if ctx.Err() != nil || m.steps > steps {
+			return false, nil
 		}
 	}
 	m.takeSurplus()
 	m.takeCrowns(order, lowest)
-	return nil
+	return true, nil
 }
 
 // matchGreedily gives each left copy its free neighbour of least degree.
@@ -85,7 +86,7 @@ func (m *matcher) augment(backwards bool) (grew bool) {
 func (m *matcher) search(root int32, backwards bool) bool {
 	// lefts is the path, and rights[i] leads from lefts[i] to the next.
 	lefts, rights := append(m.first[:0], root), m.second[:0]
-	for m.cursor[root] = 0; len(lefts) > 0; {
+	for m.cursor[root] = 0; len(lefts) > 0; m.steps++ {
 		u := lefts[len(lefts)-1]
 		list := m.pool[m.start[u]:][:m.length[u]]
 		if m.cursor[u] == 0 {

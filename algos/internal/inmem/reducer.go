@@ -141,10 +141,15 @@ func (r *reducer) append(v, neighbour int32) {
 	r.degree[v]++
 }
 
+// leastMatchingSteps is about ten seconds. A matching is worth that on any graph,
+// as it alone solves a bipartite one.
+const leastMatchingSteps = 1 << 29
+
 // reduce applies every rule until none applies, or they stop paying for their work.
 func (r *reducer) reduce(ctx context.Context, arena *work.Arena, limit int64) error {
 	for r.reduceLow(); r.alive > 0; {
 		before := r.alive
+		r.halfIntegral = false
 		for v := range int32(len(r.removed)) {
 			if v%4096 == 0 && (ctx.Err() != nil || r.work > limit) {
 				break
@@ -160,11 +165,12 @@ func (r *reducer) reduce(ctx context.Context, arena *work.Arena, limit int64) er
 			continue
 		}
 		matched := r.alive
-		if err := r.reduceByMatching(ctx, arena); err != nil {
+		done, err := r.reduceByMatching(ctx, arena, max(limit/8, leastMatchingSteps))
+		if !done {
 			return err
 		}
 		r.reduceLow()
-		if r.halfIntegral = r.alive == matched && ctx.Err() == nil; r.alive == before || r.work > limit && r.alive > matched-matched/16 {
+		if r.halfIntegral = r.alive == matched; r.alive == before || r.work > limit && r.alive > matched-matched/16 {
 			break
 		}
 	}
