@@ -99,7 +99,7 @@ func (r *run[V]) measure(a *algorithm, closed engine.Bits) (err error) {
 // bytes and marks the hubs; otherwise it marks the vertices of the core, and
 // counts those of degree two.
 func (r *run[V]) noteDegrees(b *engine.Block[V], notes *engine.Notes[V], closed engine.Bits) (vertices, arcs uint64, err error) {
-	if err := r.countClear(b, notes, r.removed(), closed); err != nil {
+	if err := r.countClear(b, notes, r.removed(), closed, engine.All); err != nil {
 		return 0, 0, err
 	}
 	for i, degree := range notes.Degrees {

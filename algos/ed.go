@@ -11,7 +11,10 @@ func edgeDeletion[V engine.Vertex](r *run[V]) error {
 	err := r.inOrder(func(b *engine.Block[V]) (requests int) {
 		for u := range cover.Zeros(b.First, b.End()) {
 			list := b.List(u)
-			i := firstClear(cover, list)
+			i := 0
+			for i < len(list) && (uint64(list[i]) < u || cover.Has(uint64(list[i]))) { // an earlier one outside would have taken u
+				i++
+			}
 			requests += min(i+1, len(list))
 			if i < len(list) {
 				cover.Set(u)

@@ -27,7 +27,7 @@ func (r *run[V]) removeRedundancy() error {
 	return r.scan(engine.Pass[V]{
 		Phase: "removing redundancy", Wanted: before.AnySet,
 		Prepare: func(b *engine.Block[V], notes *engine.Notes[V]) error {
-			if err := r.countClear(b, notes, before, outside); err != nil {
+			if err := r.countClear(b, notes, before, outside, 1); err != nil {
 				return err
 			}
 			for i, count := range notes.Degrees {

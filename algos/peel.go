@@ -28,7 +28,7 @@ func (s *sweeper[V]) peel() error {
 		return err
 	}
 	for round := 0; ; round++ {
-		if err := p.count(); err != nil {
+		if err := p.count(round == 0); err != nil {
 			return err
 		}
 		var open uint64
@@ -55,7 +55,7 @@ func grade(degree, chance uint64) uint8 {
 	return uint8(min(exponent<<4+scaled>>exponent-16, 255))
 }
 
-func (p *peeler[V]) count() error {
+func (p *peeler[V]) count(first bool) error {
 	if err := p.before.CopyFrom(p.ctx, p.cover); err != nil {
 		return err
 	}
@@ -64,35 +64,43 @@ func (p *peeler[V]) count() error {
 	}
 	p.passes++
 	p.histogram, p.leaves = [256]uint64{}, 0
-	key := p.key.Sub(p.passes)
+	key, taken, mode := p.key.Sub(p.passes), p.before, engine.InOrder
+	if first && p.pruned == 0 && p.result.Core != nil { // no neighbour is gone, and none is a leaf
+		taken, mode = nil, engine.DegreesOnly
+	}
 	return p.scan(engine.Pass[V]{
-		Phase: "peeling", Wanted: p.closed.AnyClear,
+		Phase: "peeling", Mode: mode, Wanted: p.closed.AnyClear,
 		Prepare: func(b *engine.Block[V], notes *engine.Notes[V]) error {
-			return p.countClear(b, notes, p.before, p.closed)
-		},
-		Visit: func(b *engine.Block[V], notes *engine.Notes[V]) error {
-			for u := range p.closed.Zeros(b.First, b.End()) {
-				switch degree := notes.Degrees[u-b.First]; {
-				case p.cover.Has(u):
-				case degree > 1:
-					p.grades[u] = grade(degree, key.Draw(u))
-					p.histogram[p.grades[u]]++
-				default:
-					notes.Marks.Set(u - b.First)
-					p.takeLeaf(b.List(u), degree)
-				}
+			if err := p.countClear(b, notes, taken, p.closed, engine.All); err != nil {
+				return err
 			}
-			p.closed.Merge(b.First, notes.Marks)
+			for u := range p.closed.Zeros(b.First, b.End()) {
+				i := u - b.First
+				p.grades[u] = grade(notes.Degrees[i], key.Draw(u))
+				notes.Marks[i>>6] |= (notes.Degrees[i] - 2) >> 63 << (i & 63)
+			}
 			return nil
 		},
+		Visit: p.takeLeaves,
 	})
 }
 
-func (p *peeler[V]) takeLeaf(list []V, degree uint64) {
-	if degree == 1 {
-		p.cover.Set(uint64(list[firstClear(p.before, list)]))
-		p.leaves++
+// takeLeaves closes the marked vertices, which have one open neighbour or none,
+// and counts the others.
+func (p *peeler[V]) takeLeaves(b *engine.Block[V], notes *engine.Notes[V]) error {
+	ahead := engine.NewAhead(b, p.before)
+	p.closed.Merge(b.First, notes.Marks)
+	for i := range notes.Marks.Ones(0, uint64(b.Len())) {
+		if ahead.Marked(notes.Marks, i); notes.Degrees[i] == 1 && !p.cover.Has(b.First+i) {
+			list := b.List(b.First + i)
+			p.cover.Set(uint64(list[firstClear(p.before, list)]))
+			p.leaves++
+		}
 	}
+	for u := range p.closed.Zeros(b.First, b.End()) {
+		p.histogram[p.grades[u]]++
+	}
+	return nil
 }
 
 // takeHighest puts about count open vertices in the cover, with no pass.

@@ -167,8 +167,8 @@ func (r *run[V]) removed() engine.Bits {
 }
 
 // countClear is Notes.CountClear, with its requests counted.
-func (r *run[V]) countClear(b *engine.Block[V], notes *engine.Notes[V], set, skip engine.Bits) error {
-	requests, err := notes.CountClear(b, set, skip)
+func (r *run[V]) countClear(b *engine.Block[V], notes *engine.Notes[V], set, skip engine.Bits, enough uint64) error {
+	requests, err := notes.CountClear(b, set, skip, enough)
 	r.requests.Add(requests)
 	return err
 }

@@ -21,7 +21,7 @@ func (r *run[V]) onCore(algorithm func(*run[V]) error) error {
 	n := r.core.Vertices
 	sub := &run[V]{
 		ctx: r.ctx, job: r.job, options: r.options, began: r.began, source: source, n: n, key: r.key, core: r.core, degreeTwo: r.degreeTwo,
-		cover: engine.NewBits(arena, n, work.AtRandom), state: r.state, result: &Result{Algorithm: r.result.Algorithm},
+		cover: engine.NewBits(arena, n, work.AtRandom), state: r.state, result: &Result{Algorithm: r.result.Algorithm, Core: r.result.Core},
 	}
 	sub.members = engine.NewBits(arena, n, work.InOrder)
 	if r.start != nil {

@@ -75,13 +75,26 @@ type Core struct{ Vertices, Edges uint64 }
 // Optimal reports whether the cover is proved to be a minimum.
 func (r *Result) Optimal() bool { return r.Bounded && r.LowerBound == r.Size }
 
+// StartError says that Options.Start is not a cover.
+type StartError struct{ Uncovered [2]uint64 }
+
+func (e *StartError) Error() string {
+	return fmt.Sprintf("the start is not a cover: it has neither of the vertices %d and %d", e.Uncovered[0], e.Uncovered[1])
+}
+
 // Solve finds a vertex cover of g under the limits of ctx.
 func Solve(ctx context.Context, g stream.Graph, options Options) (*Result, error) {
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
-	if options.Start != nil && options.Start.Vertices() != g.Vertices() {
-		return nil, fmt.Errorf("the start is a cover of %d vertices, and the graph has %d", options.Start.Vertices(), g.Vertices())
+	if options.Start != nil {
+		verdict, err := Verify(ctx, g, options.Start)
+		if err != nil {
+			return nil, err
+		}
+		if !verdict.Valid {
+			return nil, &StartError{verdict.Uncovered}
+		}
 	}
 	a, _ := lookUp(options.Algorithm) // validated
 	access := work.AtRandom

@@ -68,7 +68,7 @@ func (w *swapper[V]) pass() error {
 
 // findLoose marks the cover vertices that had at most one neighbour outside.
 func (w *swapper[V]) findLoose(b *engine.Block[V], notes *engine.Notes[V]) error {
-	if err := w.countClear(b, notes, w.before, w.idle); err != nil {
+	if err := w.countClear(b, notes, w.before, w.idle, 2); err != nil {
 		return err
 	}
 	for i, outside := range notes.Degrees {
@@ -78,8 +78,9 @@ func (w *swapper[V]) findLoose(b *engine.Block[V], notes *engine.Notes[V]) error
 }
 
 func (w *swapper[V]) move(b *engine.Block[V], notes *engine.Notes[V]) error {
-	cover := w.cover
+	cover, ahead := w.cover, engine.NewAhead(b, w.cover)
 	for i := range notes.Marks.Ones(0, uint64(b.Len())) {
+		ahead.Marked(notes.Marks, i)
 		var outside, other uint64
 		for _, v := range b.List(b.First + i) {
 			clear := cover.Bit(uint64(v)) ^ 1

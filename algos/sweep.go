@@ -56,7 +56,7 @@ type effort struct {
 // the fewest passes that still pay.
 func effortFor(core *Core) effort {
 	passes := 3e9 / float64(core.weight()+1)
-	return effort{peeled: min(max(2/passes, 0.02), 0.4), swaps: int(min(max(passes/3, 12), 256))}
+	return effort{peeled: min(max(2/passes, 0.02), 0.4), swaps: int(min(7+0.75*passes, 256))}
 }
 
 func newSweeper[V engine.Vertex](r *run[V]) (*sweeper[V], error) {
@@ -88,29 +88,11 @@ func (s *sweeper[V]) firstCover(build func() error) (err error) {
 // adoptStart takes the core's part of the given cover. What pruning has taken is
 // no more than that cover has outside the core, so the result is no larger.
 func (s *sweeper[V]) adoptStart() error {
-	var uncovered bool
-	err := s.scan(engine.Pass[V]{
-		Phase: "reading the start", Wanted: s.fixed.AnyClear,
-		Visit: func(b *engine.Block[V], _ *engine.Notes[V]) error {
-			for u := range s.fixed.Zeros(b.First, b.End()) {
-				for _, v := range b.List(u) {
-					if s.fixed.Has(uint64(v)) {
-						continue
-					}
-					if s.start.Has(u) {
-						s.cover.Set(u)
-						break
-					}
-					uncovered = uncovered || !s.start.Has(uint64(v))
-				}
-			}
-			return nil
-		},
+	return work.Each(s.ctx, len(s.cover), func(from, to int) {
+		for i := from; i < to; i++ {
+			s.cover[i] |= s.start[i] & s.members[i]
+		}
 	})
-	if uncovered {
-		return errors.New("the start is not a cover of the graph")
-	}
-	return err
 }
 
 // deadline is the zero time, long past, if there is no limit.

@@ -135,17 +135,14 @@ func (s *solver) solve(ctx context.Context, g *graph) (_ *algos.Result, err erro
 			return nil, err
 		}
 		defer s.options.Start.Close()
-		verdict, err := algos.Verify(ctx, g, s.options.Start)
-		if err != nil {
-			return nil, err
-		}
-		if !verdict.Valid {
-			fault, _, err := g.uncovered(verdict)
-			return nil, errors.Join(err, fmt.Errorf("--start %s is not a cover: %s", s.start, fault))
-		}
 	}
 	s.options.Improving = func() { s.improving.Store(true) }
-	return algos.Solve(ctx, g, s.options)
+	result, err := algos.Solve(ctx, g, s.options)
+	if bad, ok := errors.AsType[*algos.StartError](err); ok {
+		fault, _, err := g.uncovered(bad.Uncovered)
+		return nil, errors.Join(err, fmt.Errorf("--start %s is not a cover: %s", s.start, fault))
+	}
+	return result, err
 }
 
 func (s *solver) summarise(r *report, vertices uint64, result *algos.Result) {

@@ -73,7 +73,7 @@ func (a *app) verify(ctx context.Context, paths []string, coverPath string, opti
 }
 
 func (a *app) reject(r *report, g *graph, verdict algos.Verdict, what string) error {
-	fault, edge, err := g.uncovered(verdict)
+	fault, edge, err := g.uncovered(verdict.Uncovered)
 	if err != nil {
 		return err
 	}
@@ -89,8 +89,8 @@ func (a *app) reject(r *report, g *graph, verdict algos.Verdict, what string) er
 }
 
 // uncovered names the edge that makes a cover invalid.
-func (g *graph) uncovered(verdict algos.Verdict) (fault string, edge [2]string, err error) {
-	for i, v := range verdict.Uncovered {
+func (g *graph) uncovered(ends [2]uint64) (fault string, edge [2]string, err error) {
+	for i, v := range ends {
 		if edge[i], err = g.id(v); err != nil {
 			return "", edge, err
 		}

@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -107,4 +108,25 @@ func TestASetterSetsEveryBitInTime(t *testing.T) {
 		}
 		setter.SetAbove(first, list)
 	}
+}
+
+func TestCountClearMatchesANaiveCount(t *testing.T) {
+	set := make(engine.Bits, 1<<19)
+	rapid.Check(t, func(t *rapid.T) {
+		ctx, lists := testkit.AnyLimits(t), testkit.Random(200, rapid.IntRange(0, 9000).Draw(t, "edges"), rapid.Uint64().Draw(t, "seed"))
+		set, skip := set[:rapid.SampledFrom([]int{4, len(set)}).Draw(t, "words")], engine.Bits(rapid.SliceOfN(rapid.Uint64(), 4, 4).Draw(t, "wanted"))
+		for i := range skip {
+			set[i], skip[i] = ^rapid.Uint64().Draw(t, "clear"), ^skip[i]
+		}
+		enough := rapid.SampledFrom([]uint64{1, 2, engine.All}).Draw(t, "enough")
+		testkit.Must(t, engine.Pass[uint32]{Prepare: func(b *engine.Block[uint32], notes *engine.Notes[uint32]) error {
+			_, err := notes.CountClear(b, set, skip, enough)
+			for u := range skip.Zeros(b.First, b.End()) {
+				if want := len(slices.DeleteFunc(slices.Clone(lists[u]), set.Has)); min(notes.Degrees[u-b.First], enough) != min(uint64(want), enough) {
+					return fmt.Errorf("vertex %d has the count %d, want %d", u, notes.Degrees[u-b.First], want)
+				}
+			}
+			return err
+		}}.Run(ctx, engine.PartsOf(lists.Narrow()).Narrow))
+	})
 }

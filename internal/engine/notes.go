@@ -43,52 +43,6 @@ func (b *Buffer[V]) growWords(length uint64) ([]uint64, error) {
 	return grow(b, &b.masks, length, b.size/32+4)
 }
 
-// CountClear sets Degrees to the number of each vertex's neighbours whose bit in
-// set is clear, or to their number if set is nil. Entries are only meant for the
-// vertices whose bit in skip is clear. It returns how many neighbours those have.
-func (n *Notes[V]) CountClear(b *Block[V], set, skip Bits) (requests uint64, err error) {
-	if n.Degrees, err = grow(n.buffer, &n.buffer.offsets, uint64(b.Len()), n.buffer.mostOffsets()); err != nil {
-		return 0, err
-	}
-	degrees, offsets := n.Degrees, b.Offsets
-	for i := range degrees {
-		degrees[i] = offsets[i+1] - offsets[i]
-	}
-	if set == nil {
-		return 0, nil
-	}
-	for i, degree := range degrees {
-		requests += degree & (skip.Bit(b.First+uint64(i)) - 1)
-	}
-	// A flat loop over every list is the quicker way, unless most are skipped.
-	if requests < uint64(len(b.Neighbours))/4 {
-		for u := range skip.Zeros(b.First, b.End()) {
-			degrees[u-b.First] = CountClear(set, b.List(u))
-		}
-		return requests, nil
-	}
-	mask, err := n.buffer.mask(b, set)
-	if err != nil {
-		return 0, err
-	}
-	mask.accumulate()
-	base, before := offsets[0], uint64(0)
-	for i, end := range offsets[1:] {
-		upTo := mask.Of(end - base)
-		degrees[i], before = upTo-before, upTo
-	}
-	return requests, nil
-}
-
-// CountClear returns how many vertices of list have a clear bit.
-func CountClear[V Vertex](set Bits, list []V) uint64 {
-	count := uint64(len(list))
-	for _, v := range list {
-		count -= set.Bit(uint64(v))
-	}
-	return count
-}
-
 // KeepEdges sets Lists to b without the edges of the removed vertices, which may
 // be nil. With once, an edge stays only in the list of its smaller end.
 func (n *Notes[V]) KeepEdges(b *Block[V], removed Bits, once bool) (err error) {

@@ -14,14 +14,12 @@ func (n *Notes[V]) FindWitnesses(b *Block[V], set, skip Bits) (requests uint64, 
 	if err != nil {
 		return 0, err
 	}
-	open := 0
-	for at := b.First &^ 63; at < b.End(); at += 64 {
-		word := ^skip.Peek(at>>6) & (1<<min(b.End()-at, 64) - 1) &^ (1<<(max(b.First, at)-at) - 1)
-		for ; word != 0; word &= word - 1 {
-			u := at + uint64(bits.TrailingZeros64(word))
-			requests += b.Offsets[u-b.First+1] - b.Offsets[u-b.First]
-			found[open], open = V(u), open+3
-		}
+	open, err := n.listClear(b, skip)
+	if err != nil {
+		return 0, err
+	}
+	for _, i := range open {
+		requests += b.Offsets[i+1] - b.Offsets[i]
 	}
 	var mask Ranks
 	if requests >= uint64(len(b.Neighbours))/6 && len(b.Neighbours) > 0 {
@@ -30,9 +28,8 @@ func (n *Notes[V]) FindWitnesses(b *Block[V], set, skip Bits) (requests uint64, 
 		}
 	}
 	kept, base, last := 0, b.Offsets[0], uint64(len(b.Neighbours))-1
-	for at := 0; at < open; at += 3 {
-		u := uint64(found[at])
-		from, to := b.Offsets[u-b.First]-base, b.Offsets[u-b.First+1]-base
+	for _, i := range open {
+		u, from, to := b.First+uint64(i), b.Offsets[i]-base, b.Offsets[i+1]-base
 		var first, second uint64
 		if mask == nil || to-from > 63 {
 			first, second = TwoClear(set, b.Neighbours[from:to], u)
@@ -46,7 +43,7 @@ func (n *Notes[V]) FindWitnesses(b *Block[V], set, skip Bits) (requests uint64, 
 				first, second = TwoClear(set, b.Neighbours[from:to], u)
 			}
 		}
-		n.Marks[(u-b.First)>>6] |= ((first ^ second) - 1) >> 63 << ((u - b.First) & 63)
+		n.Marks[i>>6] |= ((first ^ second) - 1) >> 63 << (i & 63)
 		found[kept], found[kept+1], found[kept+2] = V(u), V(first), V(second)
 		kept += 3 * int(-(first^u)>>63)
 	}

@@ -122,7 +122,7 @@ var compressions = func() (table [256]uint64) {
 // Prefetch starts fetching table[v>>shift] into the cache for the v of list. It
 // is only a hint, and without assembly does nothing.
 func Prefetch[V vertex](table []byte, list []V, shift uint) {
-	if head := vectorised(list, 4); len(head) > 0 {
+	if head := vectorised(list, 1); len(head) > 0 {
 		prefetch32(table, head, shift)
 	}
 }

@@ -202,19 +202,10 @@ TEXT ·prefetch32(SB), NOSPLIT, $0-56
 
 loop:
 	MOVL       (SI), AX
-	MOVL       4(SI), R8
-	MOVL       8(SI), R9
-	MOVL       12(SI), R10
 	SHRXL      CX, AX, AX
-	SHRXL      CX, R8, R8
-	SHRXL      CX, R9, R9
-	SHRXL      CX, R10, R10
 	PREFETCHT0 (BX)(AX*1)
-	PREFETCHT0 (BX)(R8*1)
-	PREFETCHT0 (BX)(R9*1)
-	PREFETCHT0 (BX)(R10*1)
-	ADDQ       $16, SI
-	SUBQ       $4, DX
+	ADDQ       $4, SI
+	DECQ       DX
 	JNZ        loop
 	RET
 
