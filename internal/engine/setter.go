@@ -17,7 +17,8 @@ type Setter[V Vertex] struct {
 	shift, perBucket uint64
 	waiting          []uint32
 	filled           []uint32
-	touched          uint64
+	// touched keeps reads that only fetch from being optimised away.
+	touched, last uint64
 }
 
 const (
@@ -26,6 +27,7 @@ const (
 	// A region of at least 2^regionBits vertices fits a core's own cache.
 	regionBits = 22
 	bucketBits = 10
+	near       = 1 << 10
 )
 
 // NewSetter returns a setter for the bits of n vertices. With little memory to
@@ -44,9 +46,13 @@ func NewSetter[V Vertex](arena *work.Arena, set Bits, n uint64) *Setter[V] {
 // SetAbove sets the bit of every vertex of list that is above u, by the time that
 // Settle passes it. It may set the others too.
 func (s *Setter[V]) SetAbove(u uint64, list []V) {
-	if s.waiting != nil {
-		s.hold(u, list)
-		return
+	if s.waiting != nil && len(list) > 0 {
+		// A list that ends near the last one's end will find its bits in the cache.
+		last := s.last
+		if s.last = uint64(list[len(list)-1]); s.last-last+near > 2*near {
+			s.hold(u, list)
+			return
+		}
 	}
 	set := s.bits
 	for _, v := range list {
