@@ -97,6 +97,7 @@ func Solve(ctx context.Context, g stream.Graph, options Options) (*Result, error
 		}
 	}
 	a, _ := lookUp(options.Algorithm) // validated
+	work.From(ctx).Wanted.Store(a.describe().Memory(g.Vertices()))
 	access := work.AtRandom
 	if a.is(writesInOrder) && !a.wants(options.Prune) && !a.wants(options.Minimal) {
 		access = work.InOrder

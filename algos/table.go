@@ -2,6 +2,7 @@ package algos
 
 import (
 	"github.com/bigcover/bigcover/internal/suggest"
+	"github.com/bigcover/bigcover/internal/work"
 )
 
 // algorithm is a row of the table.
@@ -75,11 +76,21 @@ type Algorithm struct {
 	Improves bool
 }
 
+func (a *algorithm) describe() Algorithm {
+	return Algorithm{Name: a.name, Summary: a.summary, BitsPerVertex: a.bits, Improves: a.is(improves)}
+}
+
+// Memory returns the least stream.Limits.Memory at which it runs at full speed on
+// a graph of so many vertices.
+func (a Algorithm) Memory(vertices uint64) int64 {
+	return work.BudgetFor(int64(vertices/8*a.BitsPerVertex) + work.ScanMemory)
+}
+
 // Algorithms lists what Solve can run, the default first.
 func Algorithms() []Algorithm {
 	var all []Algorithm
 	for _, a := range table {
-		all = append(all, Algorithm{Name: a.name, Summary: a.summary, BitsPerVertex: a.bits, Improves: a.is(improves)})
+		all = append(all, a.describe())
 	}
 	return all
 }

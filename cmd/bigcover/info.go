@@ -130,7 +130,7 @@ func reportMemory(r *report, vertices uint64) {
 	var sizes []string
 	names := map[string][]string{}
 	for _, algorithm := range algos.Algorithms() {
-		bytes := work.BudgetFor(int64(vertices/8*algorithm.BitsPerVertex) + work.ScanMemory)
+		bytes := algorithm.Memory(vertices)
 		needs[algorithm.Name] = bytes
 		flag := work.FlagSize(bytes)
 		if names[flag] == nil {

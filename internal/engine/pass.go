@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"slices"
 
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
@@ -63,7 +64,7 @@ type scan[V Vertex] struct {
 // Run scans source from p.From to its end.
 func (p Pass[V]) Run(ctx context.Context, source Source[V]) error {
 	job := work.From(ctx)
-	s := &scan[V]{Pass: p, ctx: ctx, job: job, graph: source.Size(), next: p.From, paging: job.RandomSpills() > 0}
+	s := &scan[V]{Pass: p, ctx: ctx, job: job, graph: source.Size(), next: p.From, paging: job.RandomSpills() > 0 && p.Mode != DegreesOnly}
 	arena := job.Arena("a scan")
 	defer arena.Close()
 	slots, err := s.plan(arena)
@@ -184,9 +185,10 @@ func (s *scan[V]) visitInSteps(t *slot[V]) error {
 			return err
 		}
 		faults := uint64(s.job.Trim()) / work.FaultSize / uint64(max(1, s.job.RandomSpills()))
-		span := CutOffsets(b.Offsets, first-b.First, faults)
-		part := b.Slice(first, b.First+span.End)
-		if err := s.visitPart(&part, &t.notes, span.Arcs > 2*faults); err != nil {
+		offsets := b.Offsets[first-b.First:]
+		fitting, _ := slices.BinarySearch(offsets[1:], offsets[0]+faults+1)
+		part := b.Slice(first, first+uint64(max(fitting, 1)))
+		if err := s.visitPart(&part, &t.notes, uint64(len(part.Neighbours)) > 2*faults); err != nil {
 			return err
 		}
 		first = part.End()

@@ -131,8 +131,8 @@ func State[T sys.Plain](a *Arena, n uint64, access Access) []T {
 		return make([]T, n)
 	}
 	if access == AtRandom {
-		a.job.Warnf("%s does not fit in memory and moves to a scratch file, which can be much slower; --memory %s would avoid that",
-			a.what, FlagSize(a.job.Enough(size+ScanMemory)))
+		a.job.Warnf("state moves to a scratch file for lack of memory, which can be much slower; --memory %s would avoid that",
+			FlagSize(max(a.job.Enough(size+ScanMemory), a.job.Wanted.Load())))
 	}
 	return Spill[T](a, n, access)
 }

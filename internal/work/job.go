@@ -35,6 +35,8 @@ type Job struct {
 	Config
 	// BytesRead counts what scans have read of stored graphs.
 	BytesRead atomic.Uint64
+	// Wanted is the budget that all the state of the work in hand needs, if known.
+	Wanted atomic.Int64
 
 	mu       sync.Mutex
 	reserved int64

@@ -20,6 +20,8 @@ type pager struct {
 	mappings map[*sys.Mapping]struct{}
 	count    atomic.Int32
 	random   atomic.Int32
+	// floor is what the last drop left. Dropping again soon would gain nothing.
+	floor atomic.Int64
 	// foreign is what a host program held before the job began.
 	foreign int64
 }
@@ -57,8 +59,8 @@ func (j *Job) Trim() (room int64) {
 	}
 	margin := max(ScanMemory, j.Memory/8)
 	if resident := sys.Resident(); resident > 0 {
-		if room = j.Memory + p.foreign - resident; room > margin {
-			return room - margin/2
+		if room = max(j.Memory+p.foreign-margin/2, p.floor.Load()+margin/2) - resident; room > margin/4 {
+			return room
 		}
 	}
 	p.mu.Lock()
@@ -66,6 +68,7 @@ func (j *Job) Trim() (room int64) {
 	for m := range p.mappings {
 		m.Drop(0, int64(len(*m)))
 	}
+	p.floor.Store(min(sys.Resident(), j.Memory+p.foreign-margin/4*3))
 	return margin / 2
 }
 
