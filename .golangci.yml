@@ -18,7 +18,7 @@ linters:
     revive:
       rules:
         - name: context-as-argument
-          arguments: [{allowTypesBefore: "*testing.T,testing.TB,*rapid.T"}]
+          arguments: [{allowTypesBefore: "*testing.T,testing.TB,*rapid.T,testkit.T,T"}]
         - name: error-strings
         - name: exported
         - name: indent-error-flow

@@ -41,7 +41,7 @@ func ReadCover(ctx context.Context, path string, graph stream.Graph, options Cov
 		return nil, err
 	}
 	r := &coverReader{path: path, in: bufio.NewReaderSize(file, 4*dict.MaxName), format: options.Format, matcher: newMatcher(ctx, spelling, set)}
-	defer r.matcher.close()
+	defer r.close()
 	err = work.Guard(r.read)
 	if err == nil && options.IndependentSet && options.Format != kamisCover {
 		err = engine.BitsOf(set).Invert(ctx, g.Vertices())
@@ -108,7 +108,7 @@ func (r *coverReader) readBitmap() error {
 	all := sys.Cast[byte](r.bits)[:(r.vertices+7)/8]
 	for rest := all; len(rest) > 0; rest = rest[min(len(rest), 1<<20):] {
 		n, err := io.ReadFull(r.in, rest[:min(len(rest), 1<<20)])
-		if err == io.EOF || err == io.ErrUnexpectedEOF { //nolint:errorlint // a wrapped one is a cut container
+		if err == io.EOF || err == io.ErrUnexpectedEOF { // a wrapped one is a cut container
 			return fmt.Errorf("%s ends at byte %d, and a bitmap of %d vertices has %d", r.path, len(all)-len(rest)+n, r.vertices, len(all))
 		} else if err := errors.Join(err, r.ctx.Err()); err != nil {
 			return err
@@ -127,9 +127,9 @@ func (r *coverReader) readBitmap() error {
 func (r *coverReader) readWords() error {
 	for word := make([]byte, 8); ; r.line++ {
 		switch _, err := io.ReadFull(r.in, word); {
-		case err == io.EOF: //nolint:errorlint // a wrapped one is a cut container
+		case err == io.EOF: // a wrapped one is a cut container
 			return nil
-		case err == io.ErrUnexpectedEOF: //nolint:errorlint // likewise
+		case err == io.ErrUnexpectedEOF:
 			return fmt.Errorf("%s: byte %d: the file ends inside a word of 8 bytes", r.path, 8*r.line)
 		case err != nil:
 			return err
@@ -144,7 +144,7 @@ func (r *coverReader) readWords() error {
 func (r *coverReader) readLines() error {
 	for {
 		text, err := r.in.Peek(r.in.Size())
-		if err != nil && err != io.EOF { //nolint:errorlint // a wrapped one is a cut container
+		if err != nil && err != io.EOF { // a wrapped one is a cut container
 			return err
 		}
 		used, lineErr := r.takeLines(text, err != nil)

@@ -52,7 +52,7 @@ func TestAwkwardCases(t *testing.T) {
 			outcome
 		}
 		testkit.Must(t, json.Unmarshal([]byte(line), &want))
-		input, cover := append(want.Flags, filepath.Join(filepath.Dir(index), want.File)), filepath.Join(t.TempDir(), "cover")
+		input, cover := append(slices.Clone(want.Flags), filepath.Join(filepath.Dir(index), want.File)), filepath.Join(t.TempDir(), "cover")
 		got := run(t, slices.Concat([]string{"solve", "-o", cover}, input)...)
 		if want.Error != nil {
 			_, err := os.Stat(cover)

@@ -24,7 +24,7 @@ Give the input flags that the cover was made with.`,
 		Args: arguments("GRAPH...", "COVER"),
 		RunE: a.verb(func(ctx context.Context, args []string) error {
 			return a.verify(ctx, args[:len(args)-1], args[len(args)-1], options)
-		}, func() error { return options.Validate() }),
+		}, func() error { return options.Validate() }), //nolint:gocritic // a method value would copy options before the flags are parsed
 	}
 	addCoverFlags(command, &options, "the file lists")
 	a.addInputFlags(command)

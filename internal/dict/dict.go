@@ -9,6 +9,7 @@
 package dict
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -30,7 +31,8 @@ const (
 	smallestSegment = 4 * MaxName
 	largestSegment  = 32 << 20
 	// A segment has at most one name for this many of its bytes.
-	bytesPerName = 8
+	bytesPerName  = 8
+	mostNameFiles = 4
 )
 
 // Dictionary collects names. Its life is Add, then Number, then Replay.
@@ -41,7 +43,9 @@ type Dictionary struct {
 	// buffers lasts for the collecting, files until Close.
 	buffers, files *work.Arena
 
-	names, routes, numbers *work.File
+	// names is several files, since writers of one file take turns.
+	names           []*work.File
+	routes, numbers *work.File
 
 	mu       sync.Mutex
 	segments []*segment
@@ -50,6 +54,7 @@ type Dictionary struct {
 // segment is what one worker collected at a time: on disk, a piece for each
 // partition, in which every name stands behind its length.
 type segment struct {
+	names            *work.File
 	namesAt, routeAt int64
 	count            int
 	// ends is where each piece ends, in bytes; counts is how many names it has.
@@ -57,6 +62,7 @@ type segment struct {
 }
 
 type lane struct {
+	file          *work.File
 	names, sorted []byte
 	route         []uint16
 }
@@ -73,16 +79,16 @@ func New(ctx context.Context, memory int64) (*Dictionary, error) {
 	if job.BlockSize > 0 {
 		count = 2 * job.BlockSize
 	}
+	var err error
+	files := make([]*work.File, 2+min(job.Workers, mostNameFiles))
+	for i := 0; i < len(files) && err == nil; i++ {
+		files[i], err = d.scratch()
+	}
+	d.routes, d.numbers, d.names = files[0], files[1], files[2:]
 	for i := range d.lanes {
-		d.lanes[i] = lane{work.Alloc[byte](d.buffers, size)[:0], work.Alloc[byte](d.buffers, size), work.Alloc[uint16](d.buffers, count)[:0]}
+		d.lanes[i] = lane{d.names[i%len(d.names)], work.Alloc[byte](d.buffers, size)[:0], work.Alloc[byte](d.buffers, size), work.Alloc[uint16](d.buffers, count)[:0]}
 	}
-	err := d.buffers.Err()
-	for _, file := range []**work.File{&d.names, &d.routes, &d.numbers} {
-		if err == nil {
-			*file, err = d.scratch()
-		}
-	}
-	if err != nil {
+	if err = cmp.Or(err, d.buffers.Err()); err != nil {
 		d.Close()
 		return nil, err
 	}
@@ -152,7 +158,7 @@ func (d *Dictionary) flush(l *lane) (err error) {
 	if len(l.route) == 0 {
 		return nil
 	}
-	s := &segment{count: len(l.route)}
+	s := &segment{names: l.file, count: len(l.route)}
 	rest := l.names
 	for _, p := range l.route {
 		prefix, length := entry(rest)
@@ -170,7 +176,7 @@ func (d *Dictionary) flush(l *lane) (err error) {
 		s.ends[uint8(p)] += uint32(copy(l.sorted[s.ends[uint8(p)]:], rest[:prefix+length]))
 		rest = rest[prefix+length:]
 	}
-	if s.namesAt, err = d.names.Append(l.sorted[:at]); err != nil {
+	if s.namesAt, err = s.names.Append(l.sorted[:at]); err != nil {
 		return err
 	}
 	if s.routeAt, err = d.routes.Append(sys.Cast[byte](l.route)); err != nil {

@@ -48,7 +48,9 @@ func (d *Dictionary) Number(ctx context.Context, emit func(name []byte) error) (
 	if err != nil {
 		return 0, err
 	}
-	d.names.Close()
+	for _, file := range d.names {
+		file.Close()
+	}
 	count, err := d.merge(ctx, sorted, epochs, emit)
 	if err != nil {
 		return 0, err
@@ -87,7 +89,11 @@ func (d *Dictionary) numberPartitions(ctx context.Context, sorted *work.File) (e
 	arena := d.job.Arena("numbering ids")
 	defer arena.Close()
 	const pieceBuffer = 4 * MaxName
-	memory := min(d.job.Free()/int64(d.job.Workers)-4*pieceBuffer, 64*d.names.Size()/partitions+MaxName)
+	var size int64
+	for _, file := range d.names {
+		size += file.Size()
+	}
+	memory := min(d.job.Free()/int64(d.job.Workers)-4*pieceBuffer, 64*size/partitions+MaxName)
 	workers := make([]numberer, d.job.Workers)
 	var end, done atomic.Int64
 	for i := range workers {
@@ -102,7 +108,7 @@ func (d *Dictionary) numberPartitions(ctx context.Context, sorted *work.File) (e
 	starts := d.starts()
 	err = work.Parallel(ctx, partitions, func(worker, p int) error {
 		err := workers[worker].partition(ctx, p, starts[p])
-		d.job.Report("numbering ids", uint64(d.names.Size()*done.Add(1)/partitions), uint64(d.names.Size()))
+		d.job.Report("numbering ids", uint64(size*done.Add(1)/partitions), uint64(size))
 		return err
 	})
 	for _, w := range workers {
@@ -125,13 +131,13 @@ func (n *numberer) partition(ctx context.Context, p int, first int64) error {
 	for i, s := range n.segments {
 		if i+lookAhead < len(n.segments) {
 			from, to := n.segments[i+lookAhead].piece(p)
-			sys.Prefetch(n.names.OS, from, max(to-from, 1))
+			sys.Prefetch(n.segments[i+lookAhead].names.OS, from, max(to-from, 1))
 		}
 		for from, to := s.piece(p); from < to; {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			used, err := n.numberNames(from, to)
+			used, err := n.numberNames(s.names, from, to)
 			if err != nil {
 				return err
 			}
@@ -143,32 +149,46 @@ func (n *numberer) partition(ctx context.Context, p int, first int64) error {
 
 // numberNames numbers the whole names among the first bytes of a range, and
 // returns how many bytes those were.
-func (n *numberer) numberNames(from, to int64) (used int, err error) {
+func (n *numberer) numberNames(file *work.File, from, to int64) (used int, err error) {
 	piece := n.piece[:min(int64(len(n.piece)), to-from)]
-	if err := n.names.ReadFull(piece, from); err != nil {
+	if err := file.ReadFull(piece, from); err != nil {
 		return 0, err
 	}
-	for used < len(piece) {
-		prefix, length := entry(piece[used:])
-		if prefix == 0 || used+prefix+length > len(piece) {
-			break
+	var group [groupSize][]byte
+	for {
+		names := group[:0]
+		for len(names) < groupSize && used < len(piece) {
+			prefix, length := entry(piece[used:])
+			if prefix == 0 || used+prefix+length > len(piece) {
+				break
+			}
+			names, used = append(names, piece[used+prefix:][:length]), used+prefix+length
 		}
-		number, ok := n.table.lookUp(piece[used+prefix:][:length])
+		if err := n.numberGroup(names); err != nil || len(names) < groupSize {
+			return used, err
+		}
+	}
+}
+
+func (n *numberer) numberGroup(names [][]byte) error {
+	hashes := n.table.prepare(names)
+	for i := 0; i < len(names); {
+		number, ok := n.table.lookUp(names[i], hashes[i])
 		if !ok {
 			if err := n.endEpoch(); err != nil {
-				return 0, err
+				return err
 			}
 			continue
 		}
-		used += prefix + length
+		i++
 		n.entries = binary.LittleEndian.AppendUint64(n.entries, uint64(number))[:len(n.entries)+entrySize]
 		if len(n.entries) == batch*entrySize {
 			if err := n.flushEntries(); err != nil {
-				return 0, err
+				return err
 			}
 		}
 	}
-	return used, nil
+	return nil
 }
 
 func (n *numberer) flushEntries() error {

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
@@ -25,6 +26,7 @@ type table struct {
 
 const (
 	recordHeader = 8
+	groupSize    = 64
 	firstSlots   = 1 << 10
 )
 
@@ -53,9 +55,24 @@ func (t *table) name(record uint32) []byte {
 	return rest[recordHeader:][:binary.LittleEndian.Uint32(rest[4:])]
 }
 
+func (t *table) hash(name []byte) uint64 { return uint64(uint32(maphash.Bytes(t.seed, name))) }
+
+// prepare returns the hashes of a group of names, and fetches their likely slots
+// and records into the cache, all at once.
+func (t *table) prepare(names [][]byte) (hashes [groupSize]uint64) {
+	var records [groupSize]uint32
+	for i, name := range names {
+		hashes[i] = t.hash(name)
+	}
+	for i := range names {
+		records[i] = uint32(t.slots[hashes[i]&uint64(len(t.slots)-1)])
+	}
+	simd.Prefetch(t.records, records[:len(names)], 0)
+	return hashes
+}
+
 // lookUp returns the number of a name, or false if it is new and has no room.
-func (t *table) lookUp(name []byte) (number uint32, ok bool) {
-	hash := uint64(uint32(maphash.Bytes(t.seed, name)))
+func (t *table) lookUp(name []byte, hash uint64) (number uint32, ok bool) {
 	mask := uint64(len(t.slots) - 1)
 	i := hash & mask
 	for ; t.slots[i] != 0; i = (i + 1) & mask {
@@ -81,7 +98,7 @@ func (t *table) grow() {
 	clear(t.slots)
 	mask := uint64(len(t.slots) - 1)
 	for _, record := range t.order {
-		hash := uint64(uint32(maphash.Bytes(t.seed, t.name(record))))
+		hash := t.hash(t.name(record))
 		i := hash & mask
 		for t.slots[i] != 0 {
 			i = (i + 1) & mask

@@ -90,7 +90,8 @@ func (g Graph) merge(best, other []bool, queue []int32) {
 			continue
 		}
 		// A vertex that is reached gets other's value in best, and so differs no more.
-		piece, gain := append(queue[:0], root), 0
+		piece, gain := queue[:1], 0
+		piece[0] = root
 		best[root] = other[root]
 		for i := 0; i < len(piece); i++ {
 			if gain--; other[piece[i]] {
@@ -98,7 +99,8 @@ func (g Graph) merge(best, other []bool, queue []int32) {
 			}
 			for _, v := range g.List(piece[i]) {
 				if best[v] != other[v] {
-					best[v], piece = other[v], append(piece, v)
+					best[v] = other[v]
+					piece = append(piece, v)
 				}
 			}
 		}

@@ -85,7 +85,8 @@ func (m *matcher) augment(backwards bool) (grew bool) {
 
 func (m *matcher) search(root int32, backwards bool) bool {
 	// lefts is the path, and rights[i] leads from lefts[i] to the next.
-	lefts, rights := append(m.first[:0], root), m.second[:0]
+	lefts, rights := m.first[:1], m.second[:0]
+	lefts[0] = root
 	for m.cursor[root] = 0; len(lefts) > 0; m.steps++ {
 		u := lefts[len(lefts)-1]
 		list := m.pool[m.start[u]:][:m.length[u]]
