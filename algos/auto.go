@@ -70,8 +70,7 @@ func (s *sweeper[V]) improveLarge() error {
 		return err
 	}
 	first := s.planWindow(0)
-	// Many vertices of degree two promise that the rules will repay loading it all.
-	if !first.whole || s.degreeTwo < s.core.Vertices/16 {
+	if !first.whole || !s.rulesWillBite() {
 		first = s.planWindow(quickWindow)
 	}
 	if err := s.searchWindows(first, inmem.Options{Effort: windowEffort, Work: wholeWork}); err != nil {
@@ -94,6 +93,13 @@ func (s *sweeper[V]) improveLarge() error {
 		}
 	}
 	return nil
+}
+
+// rulesWillBite guesses whether the exact rules repay loading a large core. Vertices
+// of degree two fold, and the linear programme decides much of a graph whose cover
+// is under half of it.
+func (s *sweeper[V]) rulesWillBite() bool {
+	return s.degreeTwo >= s.core.Vertices/16 || 2*(s.size-s.pruned) <= s.core.Vertices
 }
 
 // afresh runs an algorithm on the core, and returns the size of the cover.

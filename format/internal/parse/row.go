@@ -48,7 +48,7 @@ func (r *row) split(data []byte, at int, separator byte) error {
 	if bytes.HasPrefix(data[at:], []byte(unpack.ByteOrderMark)) { // left by joining files
 		at += len(unpack.ByteOrderMark)
 	}
-	if start := skipBlanks(data, at); start < len(data) && (data[start] == '#' || data[start] == '%' || data[start] == endOfFile) {
+	if start := skipBlanks(data, at); start < len(data) && (data[start] == '#' && !isSpreadsheetError(data[start:]) || data[start] == '%' || data[start] == endOfFile) {
 		end := lineEnd(data, start)
 		r.comment, r.next = data[start+1:end], afterBreak(data, end)
 		return nil
@@ -87,6 +87,16 @@ func (r *row) split(data []byte, at int, separator byte) error {
 		r.cells = len(r.fields)
 	}
 	return nil
+}
+
+// isSpreadsheetError tells a cell that failed from a comment, so that its row is not lost in silence.
+func isSpreadsheetError(data []byte) bool {
+	for _, failure := range [...]string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"} {
+		if len(data) >= len(failure) && string(data[:len(failure)]) == failure {
+			return true
+		}
+	}
+	return false
 }
 
 // startsRemark tells "# note" after an edge from a value such as "#ff0000".
