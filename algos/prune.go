@@ -12,6 +12,9 @@ import (
 // takes. It is about the same on a disk and in the page cache.
 const lookUpCost = 1 << 14
 
+// dueCost is the same for serving one vertex that is due, in a scan.
+const dueCost = 96
+
 // slowLookUps is how many passes' worth of look-ups a compressed graph gets before
 // it is unpacked.
 const slowLookUps = 16
@@ -87,7 +90,7 @@ func (p *pruner[V]) sweep(due uint64) error {
 	if err := p.closed.Union(p.ctx, p.cover); err != nil {
 		return err
 	}
-	if closed, err := p.closed.Count(p.ctx); err != nil || p.n-closed < 12*due {
+	if closed, err := p.closed.Count(p.ctx); err != nil || float64(p.n-closed)/float64(p.n)*float64(p.source.Size().Weight()) < dueCost*float64(due) {
 		return cmp.Or(err, p.askAll())
 	}
 	return p.serveDue()

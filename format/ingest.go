@@ -4,11 +4,13 @@ import (
 	"context"
 	"encoding/binary"
 	"os"
+	"slices"
 
 	"github.com/bigcover/bigcover/format/internal/parse"
 	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/extsort"
 	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
@@ -21,6 +23,9 @@ func parsed(options Options, paths []string) input {
 			if info, err := os.Stat(paths[0]); err == nil && info.Mode().IsRegular() {
 				c.inputSize = uint64(info.Size())
 			}
+		}
+		if options.Stdin == nil && slices.Contains(paths, "-") {
+			sys.WidenPipe(os.Stdin)
 		}
 		return parse.Read(ctx, paths, options.parsing(), sink)
 	}

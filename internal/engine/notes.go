@@ -55,12 +55,11 @@ func (b *Buffer[V]) keepEdges(from *Block[V], removed Bits, once bool) (Block[V]
 	if err != nil {
 		return Block[V]{}, err
 	}
-	mask, err := b.mask(from, removed)
+	mask, err := b.mask(from, nil)
 	if err != nil {
 		return Block[V]{}, err
 	}
-	base := from.Offsets[0]
-	if removed != nil {
+	if base := from.Offsets[0]; removed != nil {
 		for u := range removed.Ones(from.First, from.End()) {
 			mask.remove(from.Offsets[u-from.First]-base, from.Offsets[u-from.First+1]-base)
 		}
@@ -69,11 +68,23 @@ func (b *Buffer[V]) keepEdges(from *Block[V], removed Bits, once bool) (Block[V]
 		simd.Owners(out, from.First, from.Offsets)
 		simd.KeepAbove(mask, from.Neighbours, out)
 	}
+	kept := keep(mask, from, offsets, out)
+	if removed == nil {
+		return kept, nil
+	}
+	// Last, as it alone reads at random.
+	simd.MarkClear(mask, removed, kept.Neighbours)
+	return keep(mask, &kept, offsets, out), nil
+}
+
+// keep writes the neighbours that mask marks to out, which may be where they are.
+func keep[V Vertex](mask Ranks, from *Block[V], offsets []uint64, out []V) Block[V] {
 	mask.accumulate()
+	base := from.Offsets[0]
 	for i, offset := range from.Offsets {
 		offsets[i] = mask.Of(offset - base)
 	}
-	return Block[V]{from.First, offsets, out[:simd.Compress(out, mask, from.Neighbours)]}, nil
+	return Block[V]{from.First, offsets, out[:simd.Compress(out, mask, from.Neighbours)]}
 }
 
 // mask marks the neighbours of a block whose bit in set is clear, or all if it is nil.

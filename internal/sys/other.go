@@ -49,6 +49,9 @@ func Evict(*os.File) bool { return false }
 // OpenUncached is for Linux only.
 func OpenUncached(*os.File) (*os.File, error) { return nil, errors.ErrUnsupported }
 
+// WidenPipe is for Linux only.
+func WidenPipe(*os.File) {}
+
 // StartWriteback is advice that only Linux takes.
 func StartWriteback(*os.File, int64, int64) {}
 
