@@ -10,7 +10,7 @@ func construct[V engine.Vertex](r *run[V]) error {
 		for u := range cover.Zeros(b.First, b.End()) {
 			own := degrees.of(u)
 			for _, v := range b.List(u) {
-				if requests++; cover.Has(uint64(v)) {
+				if requests++; uint64(v) < u || cover.Has(uint64(v)) { // an earlier edge has had its turn
 					continue
 				}
 				if own > degrees.of(uint64(v)) {

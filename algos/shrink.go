@@ -68,7 +68,7 @@ func (r *run[V]) shrink(owner *work.Arena) (engine.Source[V], error) {
 			Phase: "shrinking", Wanted: r.members.AnySet,
 			Prepare: func(b *engine.Block[V], notes *engine.Notes[V]) error {
 				r.requests.Add(uint64(len(b.Neighbours)))
-				err := notes.KeepEdges(b, r.removed(), false)
+				err := notes.KeepEdges(b, r.removed())
 				engine.Renumber(numbers, notes.Lists.Neighbours)
 				return err
 			},

@@ -34,7 +34,7 @@ func newWarnings[V engine.Vertex](r *run[V]) (*warnings[V], error) {
 	newBits := func() engine.Bits { return engine.NewBits(r.state, r.n, work.AtRandom) }
 	w := &warnings[V]{run: r, counters: counters{newBits(), newBits()}, earlier: counters{newBits(), newBits()}}
 	// Last, and so the first to go to disk.
-	w.messages = work.State[uint64](r.state, messageWords(r.core.Edges), work.InOrder)
+	w.messages = work.State[uint64](r.state, messageWords(r.source.Size().Arcs/2), work.InOrder)
 	return w, r.state.Err()
 }
 
@@ -42,11 +42,16 @@ func newWarnings[V engine.Vertex](r *run[V]) (*warnings[V], error) {
 // edge's messages of that. With thenOutward it then updates the outward ones.
 func (w *warnings[V]) pass(thenOutward bool, prepare func(*engine.Notes[V]) error, finish func(fresh messages, edges uint64)) error {
 	w.next = 0
+	// What pruning has taken counts as warned, and so warns no one. That is quicker
+	// than to take it out of every list.
+	if err := cmp.Or(w.counters.once.CopyFrom(w.ctx, w.cover), w.counters.twice.CopyFrom(w.ctx, w.cover)); err != nil {
+		return err
+	}
 	return w.scan(engine.Pass[V]{
 		Phase: "warning propagation", Wanted: w.cover.AnyClear,
 		Prepare: func(b *engine.Block[V], notes *engine.Notes[V]) error {
 			w.requests.Add(uint64(len(b.Neighbours)))
-			if err := notes.KeepEdges(b, w.removed(), true); err != nil {
+			if err := notes.KeepLater(b, w.removed()); err != nil {
 				return err
 			}
 			if err := notes.GrowWords(messageWords(uint64(len(notes.Lists.Neighbours)))); err != nil {
@@ -71,6 +76,7 @@ func (w *warnings[V]) pass(thenOutward bool, prepare func(*engine.Notes[V]) erro
 // start draws the first messages.
 func (w *warnings[V]) start(sends *odds, thenOutward bool) error {
 	defer w.dropDegrees()
+	sends.table[0] = 0 // the degree of a vertex that is not in the core
 	return w.pass(thenOutward, func(notes *engine.Notes[V]) error { return w.draw(notes, sends) }, func(messages, uint64) {})
 }
 
@@ -100,9 +106,6 @@ func (w *warnings[V]) draw(notes *engine.Notes[V], sends *odds) error {
 
 func (w *warnings[V]) updateInward(thenOutward bool) error {
 	w.counters, w.earlier = w.earlier, w.counters
-	if err := cmp.Or(w.counters.once.Reset(w.ctx), w.counters.twice.Reset(w.ctx)); err != nil {
-		return err
-	}
 	return w.pass(thenOutward, func(notes *engine.Notes[V]) error {
 		simd.MarkClear(notes.Words, w.earlier.once, notes.Lists.Neighbours)
 		simd.MarkClear(notes.Words[1:], w.earlier.twice, notes.Lists.Neighbours)
@@ -121,21 +124,29 @@ func (w *warnings[V]) updateOutward(later *engine.Block[V], fresh messages) {
 	for i := outward; i < len(fresh); i += 2 {
 		fresh[i] = 0
 	}
+	// Warnings are delivered many at a time, unless one may be for this block.
+	delivered, near := uint64(0), later.End()
+	if !w.source.Size().Sorted {
+		near = w.n
+	}
 	for i, end := range later.Offsets[1:] {
-		count := w.counters.hear(later.First+uint64(i), fresh, later.Offsets[i], end)
-		for edge := later.Offsets[i]; count < 2 && edge < end; edge += 64 {
-			sent := (fresh.load(inward, edge) | (count - 1)) & lowBits(end-edge)
-			fresh.flip(outward, edge, sent)
-			warnAll(w.counters, later.Neighbours[edge:], sent)
+		start := later.Offsets[i]
+		count := w.counters.hear(later.First+uint64(i), fresh, start, end)
+		unwarned, warnedAtMostOnce := -((count - 1) >> 63), -((count - 2) >> 63)
+		for edge := start; edge < end; edge += 64 {
+			fresh.flip(outward, edge, (unwarned|warnedAtMostOnce&fresh.load(inward, edge))&lowBits(end-edge))
+		}
+		if start < end && uint64(later.Neighbours[start]) < near {
+			w.deliver(later, fresh, delivered, end)
+			delivered = end
 		}
 	}
+	w.deliver(later, fresh, delivered, uint64(len(later.Neighbours)))
 }
 
 // count counts the messages of a block as they are.
 func (w *warnings[V]) count(later *engine.Block[V], fresh messages) {
-	for edge := 0; edge < len(later.Neighbours); edge += 64 {
-		warnAll(w.counters, later.Neighbours[edge:], fresh[edge/32+outward])
-	}
+	w.deliver(later, fresh, 0, uint64(len(later.Neighbours)))
 	for i, end := range later.Offsets[1:] {
 		w.counters.hear(later.First+uint64(i), fresh, later.Offsets[i], end)
 	}
@@ -153,11 +164,14 @@ func (c counters) hear(u uint64, m messages, edge, end uint64) (count uint64) {
 	return count
 }
 
-// warnAll counts a warning for each vertex of list that sent marks.
-func warnAll[V engine.Vertex](c counters, list []V, sent uint64) {
-	for ; sent != 0; sent &= sent - 1 {
-		v := uint64(list[bits.TrailingZeros64(sent)])
-		c.twice[v/64] |= c.once[v/64] & (1 << (v % 64))
-		c.once.Set(v)
+// deliver counts the outward messages of a block's edges from edge up to end.
+func (w *warnings[V]) deliver(later *engine.Block[V], fresh messages, edge, end uint64) {
+	for once, twice := w.counters.once, w.counters.twice; edge < end; edge += 64 {
+		list := later.Neighbours[edge:]
+		for sent := fresh.load(outward, edge) & lowBits(end-edge); sent != 0; sent &= sent - 1 {
+			v := uint64(list[bits.TrailingZeros64(sent)])
+			twice[v/64] |= once[v/64] & (1 << (v % 64))
+			once.Set(v)
+		}
 	}
 }

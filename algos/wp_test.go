@@ -89,14 +89,15 @@ func TestMessagesAndCountersMatchAlgorithm1AfterEveryRound(t *testing.T) {
 		naive := newNaiveWP(core, p0, hash.NewKey(seed))
 		for rounds := range 5 {
 			w := streamedWP(t, lists, p0, rounds, seed)
-			for i, e := range core.Edges() {
+			// An edge whose larger end is pruned has a place too.
+			for i, e := range slices.DeleteFunc(lists.Edges(), func(e [2]uint64) bool { return w.cover.Has(e[0]) }) {
 				got := [2]int{int(w.messages.load(outward, uint64(i)) & 1), int(w.messages.load(inward, uint64(i)) & 1)}
-				if want := [2]int{naive.messages[e], naive.messages[[2]uint64{e[1], e[0]}]}; got != want {
+				if want := [2]int{naive.messages[e], naive.messages[[2]uint64{e[1], e[0]}]}; got != want && (!w.cover.Has(e[1]) || got[inward] != 0) {
 					t.Fatalf("after %d rounds the edge %v has the messages %v, want %v", rounds, e, got, want)
 				}
 			}
 			for u, want := range naive.counters {
-				if got := w.counters.once.Bit(uint64(u)) + w.counters.twice.Bit(uint64(u)); got != uint64(min(want, 2)) {
+				if got := w.counters.once.Bit(uint64(u)) + w.counters.twice.Bit(uint64(u)); got != uint64(min(want, 2)) && !w.cover.Has(uint64(u)) {
 					t.Fatalf("after %d rounds vertex %d has the counter %d, want %d up to two", rounds, u, got, want)
 				}
 			}

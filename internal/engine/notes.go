@@ -43,48 +43,47 @@ func (b *Buffer[V]) growWords(length uint64) ([]uint64, error) {
 	return grow(b, &b.masks, length, b.size/32+4)
 }
 
-// KeepEdges sets Lists to b without the edges of the removed vertices, which may
-// be nil. With once, an edge stays only in the list of its smaller end.
-func (n *Notes[V]) KeepEdges(b *Block[V], removed Bits, once bool) (err error) {
-	n.Lists, err = n.buffer.keepEdges(b, removed, once)
+// KeepEdges sets Lists to b without the edges of the removed vertices, which may be nil.
+func (n *Notes[V]) KeepEdges(b *Block[V], removed Bits) (err error) {
+	n.Lists, err = n.buffer.keep(b, removed, false)
 	return err
 }
 
-func (b *Buffer[V]) keepEdges(from *Block[V], removed Bits, once bool) (Block[V], error) {
+// KeepLater sets Lists to each vertex's larger neighbours, and to none for the
+// skipped vertices, which may be nil.
+func (n *Notes[V]) KeepLater(b *Block[V], skip Bits) (err error) {
+	n.Lists, err = n.buffer.keep(b, skip, true)
+	return err
+}
+
+func (b *Buffer[V]) keep(from *Block[V], removed Bits, later bool) (Block[V], error) {
 	offsets, out, err := b.Grow(Span{First: from.First, End: from.End(), Arcs: uint64(len(from.Neighbours))})
 	if err != nil {
 		return Block[V]{}, err
 	}
-	mask, err := b.mask(from, nil)
+	unwanted := removed
+	if later {
+		unwanted = nil
+	}
+	mask, err := b.mask(from, unwanted)
 	if err != nil {
 		return Block[V]{}, err
 	}
-	if base := from.Offsets[0]; removed != nil {
+	base := from.Offsets[0]
+	if removed != nil {
 		for u := range removed.Ones(from.First, from.End()) {
 			mask.remove(from.Offsets[u-from.First]-base, from.Offsets[u-from.First+1]-base)
 		}
 	}
-	if once {
+	if later {
 		simd.Owners(out, from.First, from.Offsets)
 		simd.KeepAbove(mask, from.Neighbours, out)
 	}
-	kept := keep(mask, from, offsets, out)
-	if removed == nil {
-		return kept, nil
-	}
-	// Last, as it alone reads at random.
-	simd.MarkClear(mask, removed, kept.Neighbours)
-	return keep(mask, &kept, offsets, out), nil
-}
-
-// keep writes the neighbours that mask marks to out, which may be where they are.
-func keep[V Vertex](mask Ranks, from *Block[V], offsets []uint64, out []V) Block[V] {
 	mask.accumulate()
-	base := from.Offsets[0]
 	for i, offset := range from.Offsets {
 		offsets[i] = mask.Of(offset - base)
 	}
-	return Block[V]{from.First, offsets, out[:simd.Compress(out, mask, from.Neighbours)]}
+	return Block[V]{from.First, offsets, out[:simd.Compress(out, mask, from.Neighbours)]}, nil
 }
 
 // mask marks the neighbours of a block whose bit in set is clear, or all if it is nil.

@@ -48,7 +48,7 @@ func Without[V Vertex](source Source[V], removed Bits) Source[V] {
 	size := source.Size()
 	size.Exact = false
 	return &view[V]{inner: source, size: size, rewrite: func(inner *Block[V], _ Span, buffer *Buffer[V]) (Block[V], error) {
-		return buffer.keepEdges(inner, removed, false)
+		return buffer.keep(inner, removed, false)
 	}}
 }
 
