@@ -148,10 +148,10 @@ func TestATimeLimitGoesOnFromTheUnlimitedResult(t *testing.T) {
 
 // The context is cancelled at each report of progress in turn.
 func TestCancellingGivesAnErrorOrTheBestSoFar(t *testing.T) {
-	g := testkit.Random(3000, 6000, 1).Narrow()
+	g := testkit.Random(3000, 9000, 1).Narrow()
 	for _, name := range improvers {
 		var failed, interrupted int
-		for at := int64(1); at < 2000; at += 1 + at/4 {
+		for at := int64(1); at < 1500; at += 1 + at/16 {
 			var reports atomic.Int64
 			var cancel context.CancelFunc
 			ctx, cancel := context.WithCancel(testkit.Context(t, work.Config{BlockSize: 8000, Progress: func(string, uint64, uint64) {

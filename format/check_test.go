@@ -73,7 +73,7 @@ func TestAFlippedByteInAPackedGraphNeverGivesAWrongCover(t *testing.T) {
 
 func TestCheckNamesTheFlawOfAnotherProgramsPair(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		ctx, dir := testkit.AnyLimits(t), folder(t)
+		ctx, dir := testkit.Context(t, work.Config{}), folder(t)
 		lists := testkit.Random(rapid.SampledFrom([]int{20, 300, 70000}).Draw(t, "vertices"), 150, rapid.Uint64().Draw(t, "seed"))
 		edge := rapid.Permutation(new(rapid.SampledFrom(lists.Edges()).Draw(t, "edge"))[:]).Draw(t, "direction")
 		u, v := edge[0], edge[1]

@@ -63,9 +63,10 @@ func Prefetch(f *os.File, offset, length int64) {
 	_ = unix.Fadvise(int(f.Fd()), offset, length, unix.FADV_WILLNEED)
 }
 
-// OpenUncached opens f again, for reads past the page cache. They must be of whole pages.
-func OpenUncached(f *os.File) (*os.File, error) {
-	return os.OpenFile("/proc/self/fd/"+strconv.Itoa(int(f.Fd())), os.O_RDONLY|unix.O_DIRECT, 0)
+// OpenUncached opens f again, to read or write, as flag says, past the page cache.
+// That must be in whole pages.
+func OpenUncached(f *os.File, flag int) (*os.File, error) {
+	return os.OpenFile("/proc/self/fd/"+strconv.Itoa(int(f.Fd())), flag|unix.O_DIRECT, 0)
 }
 
 // WidenPipe lets a writer run further ahead, if f is a pipe.

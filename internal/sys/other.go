@@ -47,7 +47,7 @@ func Prefetch(*os.File, int64, int64) {}
 func Evict(*os.File) bool { return false }
 
 // OpenUncached is for Linux only.
-func OpenUncached(*os.File) (*os.File, error) { return nil, errors.ErrUnsupported }
+func OpenUncached(*os.File, int) (*os.File, error) { return nil, errors.ErrUnsupported }
 
 // WidenPipe is for Linux only.
 func WidenPipe(*os.File) {}

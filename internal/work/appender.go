@@ -2,6 +2,7 @@ package work
 
 import (
 	"hash/crc32"
+	"os"
 	"sync"
 
 	"github.com/bigcover/bigcover/internal/sys"
@@ -27,7 +28,13 @@ type Appender struct {
 	writing sync.WaitGroup
 	err     error
 	started int64
+	// uncached takes over, if the system allows, once a durable file has cachedBytes.
+	uncached *os.File
 }
+
+// cachedBytes of an output stay in the page cache, for whatever reads it next.
+// Beyond that, caching would halve the rate and push out everything else.
+const cachedBytes = 1 << 30
 
 // NewAppender buffers writes to file. A durable file is checksummed, and sent
 // to the disk as it grows. A failure to allocate stays in the arena.
@@ -37,7 +44,10 @@ func NewAppender(arena *Arena, file *File, durable bool) *Appender {
 		unit /= 4
 	}
 	a := &Appender{file: file, durable: durable, filling: Alloc[byte](arena, unit)[:0], spare: Alloc[byte](arena, unit)[:0]}
-	arena.Defer(a.writing.Wait)
+	arena.Defer(func() {
+		a.writing.Wait()
+		_ = a.uncached.Close()
+	})
 	return a
 }
 
@@ -80,14 +90,28 @@ func (a *Appender) send() error {
 		return a.err
 	}
 	a.filling, a.spare = a.spare[:0], full
-	a.writing.Go(func() {
-		_, a.err = a.file.Append(full)
-		if pending := a.file.Size() - a.started; a.durable && pending >= 4*sys.HugePage {
-			sys.StartWriteback(a.file.OS, a.started, pending)
-			a.started += pending
-		}
-	})
+	a.writing.Go(func() { a.err = a.write(full) })
 	return nil
+}
+
+func (a *Appender) write(unit []byte) error {
+	end := a.file.Size()
+	if a.durable && end == cachedBytes {
+		a.uncached, _ = sys.OpenUncached(a.file.OS, os.O_WRONLY)
+	}
+	// If this fails, the ordinary write does the work or words the error.
+	if a.uncached != nil && len(unit) == cap(unit) {
+		if _, err := a.uncached.WriteAt(unit, end); err == nil {
+			a.started = a.file.end.Add(int64(len(unit)))
+			return nil
+		}
+	}
+	_, err := a.file.Append(unit)
+	if pending := a.file.Size() - a.started; a.durable && pending >= 4*sys.HugePage {
+		sys.StartWriteback(a.file.OS, a.started, pending)
+		a.started += pending
+	}
+	return err
 }
 
 func (a *Appender) checksum(unit []byte) {

@@ -50,7 +50,7 @@ func (j *Job) outgrowsCache(size int64) bool {
 
 // newDirect returns nil if the system or the budget does not allow it.
 func newDirect(job *Job, m *Mapped) *direct {
-	file, err := sys.OpenUncached(m.file)
+	file, err := sys.OpenUncached(m.file, os.O_RDONLY)
 	if err != nil {
 		return nil
 	}

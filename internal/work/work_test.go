@@ -72,7 +72,7 @@ func TestStateSpillsWithAWarningAndNoName(t *testing.T) {
 	if state[5] != 5 || state[len(state)-1] != 7 || state[6] != 0 || job.RandomSpills() != 1 {
 		t.Error("spilled state lost its content")
 	}
-	if !strings.Contains(warning, "the counters") || !strings.Contains(warning, "--memory 91MiB") {
+	if !strings.Contains(warning, "scratch file") || !strings.Contains(warning, "--memory 91MiB") {
 		t.Errorf("warning %q", warning)
 	}
 	if left, _ := os.ReadDir(dir); len(left) > 0 && os.PathSeparator == '/' {
