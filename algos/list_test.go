@@ -77,7 +77,7 @@ func TestDegreesPastAByte(t *testing.T) {
 // are also in Tables 1 and 2 of Angel, Campigotto and Laforest.
 func TestPublishedFigures(t *testing.T) {
 	if testing.Short() {
-		t.Skip("takes a minute")
+		t.Skip("takes two minutes")
 	}
 	ctx := testkit.Context(t, work.Config{})
 	for _, row := range []struct {
@@ -96,7 +96,7 @@ func TestPublishedFigures(t *testing.T) {
 		t.Run(row.spec, func(t *testing.T) {
 			streamed, err := generators.Parse(row.spec)
 			testkit.Must(t, err)
-			stored, err := format.Save(ctx, filepath.Join(t.TempDir(), "g"), format.Packed, streamed)
+			stored, err := format.Save(ctx, filepath.Join(t.TempDir(), "g"), format.Narrow, streamed)
 			testkit.Must(t, err)
 			defer stored.Close()
 			for _, g := range []stream.Graph{streamed, stored} {
