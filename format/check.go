@@ -6,7 +6,7 @@ import (
 	"hash/crc32"
 	"sync/atomic"
 
-	"github.com/bigcover/bigcover/internal/audit"
+	"github.com/bigcover/bigcover/format/internal/audit"
 	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"

@@ -7,10 +7,10 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/bigcover/bigcover/format/internal/dict"
+	"github.com/bigcover/bigcover/format/internal/extsort"
 	"github.com/bigcover/bigcover/format/internal/parse"
-	"github.com/bigcover/bigcover/internal/dict"
 	"github.com/bigcover/bigcover/internal/engine"
-	"github.com/bigcover/bigcover/internal/extsort"
 	"github.com/bigcover/bigcover/internal/work"
 )
 

@@ -5,7 +5,7 @@ import (
 	"context"
 	"encoding/binary"
 
-	"github.com/bigcover/bigcover/internal/dict"
+	"github.com/bigcover/bigcover/format/internal/dict"
 	"github.com/bigcover/bigcover/internal/work"
 )
 

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/bigcover/bigcover/format/internal/dict"
 	"github.com/bigcover/bigcover/format/internal/parse"
-	"github.com/bigcover/bigcover/internal/dict"
 	"github.com/bigcover/bigcover/internal/work"
 )
 

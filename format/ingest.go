@@ -6,9 +6,9 @@ import (
 	"os"
 	"slices"
 
+	"github.com/bigcover/bigcover/format/internal/extsort"
 	"github.com/bigcover/bigcover/format/internal/parse"
 	"github.com/bigcover/bigcover/internal/engine"
-	"github.com/bigcover/bigcover/internal/extsort"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"

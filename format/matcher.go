@@ -6,7 +6,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"github.com/bigcover/bigcover/internal/dict"
+	"github.com/bigcover/bigcover/format/internal/dict"
 	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/work"
 )

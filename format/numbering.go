@@ -4,9 +4,9 @@ import (
 	"encoding/binary"
 	"fmt"
 
+	"github.com/bigcover/bigcover/format/internal/extsort"
 	"github.com/bigcover/bigcover/format/internal/parse"
 	"github.com/bigcover/bigcover/internal/engine"
-	"github.com/bigcover/bigcover/internal/extsort"
 )
 
 // number ends the collecting. It gives every vertex its number, writes the ids

@@ -4,8 +4,8 @@ import (
 	"context"
 	"io"
 
+	"github.com/bigcover/bigcover/format/internal/packed"
 	"github.com/bigcover/bigcover/internal/engine"
-	"github.com/bigcover/bigcover/internal/packed"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/internal/publish"
 	"github.com/bigcover/bigcover/internal/work"

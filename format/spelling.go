@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/bigcover/bigcover/format/internal/dict"
 	"github.com/bigcover/bigcover/format/internal/parse"
-	"github.com/bigcover/bigcover/internal/dict"
 )
 
 var sides = [2]string{"left:", "right:"}

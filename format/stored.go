@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/bigcover/bigcover/format/internal/packed"
 	"github.com/bigcover/bigcover/format/internal/parse"
 	"github.com/bigcover/bigcover/internal/engine"
-	"github.com/bigcover/bigcover/internal/packed"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/internal/publish"
 	"github.com/bigcover/bigcover/internal/suggest"
