@@ -190,5 +190,5 @@ func (a *app) impose(ctx context.Context, limits stream.Limits) (context.Context
 // notice prints a line that is no result, above the progress bar.
 func (a *app) notice(message string) {
 	a.progress.clear()
-	_, _ = fmt.Fprintln(a.stderr, "bigcover: "+message)
+	_, _ = fmt.Fprintln(a.stderr, "bigcover: "+inFlags(message))
 }

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/generators"
 	"github.com/bigcover/bigcover/internal/publish"
@@ -15,24 +13,6 @@ import (
 )
 
 const generatorPrefix = "gen:"
-
-func (a *app) addInputFlags(command *cobra.Command) {
-	flags := command.Flags()
-	flags.StringVar(&a.input.Format, "format", "", "input `FORMAT`, if the content does not tell: edges, metis, adjlist, pairs32, ...")
-	flags.StringSliceVar(&a.input.Columns, "columns", nil, "the two endpoint columns `A,B` of a table, by name or number from 1")
-	flags.StringArrayVar(&a.input.Where, "where", nil, "keep the rows that pass a `CONDITION` such as 'score>=0.5'")
-	flags.StringVar(&a.input.Header, "header", "", "whether the first row is a header: `yes|no`")
-	flags.StringVar(&a.input.IDs, "ids", "", "take ids as text, or as vertex numbers from 0: `names|index`")
-	flags.StringVar(&a.input.Loops, "loops", "", "drop loops, or put their vertices in the cover: `drop|cover`")
-	flags.BoolVar(&a.input.Complement, "complement", false, "take the complement graph, to find cliques")
-	complete(command, "header", "yes", "no")
-	complete(command, "ids", "names", "index")
-	complete(command, "loops", "drop", "cover")
-}
-
-func complete(command *cobra.Command, flag string, values ...string) {
-	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
-}
 
 // graph is the GRAPH of a command line.
 type graph struct {
@@ -84,7 +64,7 @@ func (g *graph) describe(ctx context.Context) (*report, error) {
 	if g.files != nil {
 		how = g.files.Info().Description
 	}
-	r.say("graph", "%s: %s", g.name, how)
+	r.say("graph", "%s: %s", g.name, inFlags(how))
 	r.say("size", "%s, %s", plural(g.Vertices(), "vertex", "vertices"), plural(edges, "edge", "edges"))
 	r.set("vertices", g.Vertices())
 	r.set("edges", edges)
@@ -92,7 +72,7 @@ func (g *graph) describe(ctx context.Context) (*report, error) {
 		return r, nil
 	}
 	info := g.files.Info()
-	r.set("read_as", info.Description)
+	r.set("read_as", inFlags(info.Description))
 	r.set("loops", info.Loops)
 	r.set("duplicates", info.Duplicates)
 	if info.Loops+info.Duplicates > 0 {

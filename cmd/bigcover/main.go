@@ -56,9 +56,9 @@ func execute(args []string, stdout, stderr io.Writer) int {
 		_, _ = fmt.Fprintln(stderr, interruptedMessage)
 		return exitInterrupted
 	case wrongUsage || !a.started:
-		_, _ = fmt.Fprintf(stderr, "bigcover: %v\nRun '%s --help' for usage.\n", err, command.CommandPath())
+		_, _ = fmt.Fprintf(stderr, "bigcover: %s\nRun '%s --help' for usage.\n", inFlags(err.Error()), command.CommandPath())
 		return exitUsage
 	}
-	_, _ = fmt.Fprintf(stderr, "bigcover: %v\n", err)
+	_, _ = fmt.Fprintf(stderr, "bigcover: %s\n", inFlags(err.Error()))
 	return exitFailed
 }

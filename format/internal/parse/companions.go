@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"slices"
 
@@ -32,6 +33,23 @@ func withCompanions(paths []string) []string {
 		}
 	}
 	return all
+}
+
+// announce tells Options.WillRead of a file, and of the properties that a
+// WebGraph of that name would be read with.
+func (r *reader) announce(path string, info fs.FileInfo) error {
+	if r.options.WillRead == nil {
+		return nil
+	}
+	if stem, extension := unpack.SplitName(path); extension == ".graph" {
+		beside := findBeside(stem, ".properties")
+		if properties, err := os.Stat(beside); err == nil {
+			if err := r.options.WillRead(beside, properties); err != nil {
+				return err
+			}
+		}
+	}
+	return r.options.WillRead(path, info)
 }
 
 // findBeside returns the path of the file stem+extension, compressed or not, or "".

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"slices"
 	"strconv"
 
@@ -25,6 +26,10 @@ type Options struct {
 	IDs string
 	// Stdin is what the path "-" reads.
 	Stdin io.Reader
+	// WillRead, if set, is told of every file before the first is read: members of
+	// folders, companions such as g.v, and standard input ("-") where it is a
+	// file. An error from it ends the reading, and is returned as it is.
+	WillRead func(path string, info fs.FileInfo) error
 }
 
 // Check reports wrong usage, without reading anything.

@@ -29,7 +29,7 @@ func Read(ctx context.Context, paths []string, options Options, sink Sink) (Summ
 	if err := r.allocate(); err != nil {
 		return Summary{}, err
 	}
-	walker := unpack.Walker{Stdin: options.Stdin, Arena: r.arena, Visit: r.readPart, Phase: "reading"}
+	walker := unpack.Walker{Stdin: options.Stdin, Arena: r.arena, Found: r.announce, Visit: r.readPart, Phase: "reading"}
 	if err := walker.Walk(ctx, withCompanions(paths)); err != nil {
 		return Summary{}, err
 	}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -28,6 +29,8 @@ type Walker struct {
 	// Arena pays for windows. It keeps the most that any part needed, so that
 	// later parts find it there however much others have reserved meanwhile.
 	Arena *work.Arena
+	// Found, if set, is told of every file on disk before the first is opened.
+	Found func(path string, info fs.FileInfo) error
 	// Visit may use the part until it returns, and names it in its own errors.
 	Visit func(*Part) error
 	// Phase is the name under which progress is reported, or "" for none.
@@ -42,7 +45,7 @@ func (w *Walker) Walk(ctx context.Context, paths []string) error {
 	var files []*Part
 	sized := true
 	for _, path := range paths {
-		found, err := list(path, 0)
+		found, err := w.list(path, 0)
 		if err != nil {
 			return err
 		}
@@ -67,9 +70,9 @@ func (w *Walker) Walk(ctx context.Context, paths []string) error {
 }
 
 // list returns the files at path, not yet opened.
-func list(path string, depth int) ([]*Part, error) {
+func (w *Walker) list(path string, depth int) ([]*Part, error) {
 	if path == "-" {
-		return []*Part{{Name: "standard input", size: -1}}, nil
+		return []*Part{{Name: "standard input", size: -1}}, w.announceStdin()
 	}
 	info, err := os.Stat(path)
 	if err != nil {
@@ -80,7 +83,7 @@ func list(path string, depth int) ([]*Part, error) {
 		if info.Mode().IsRegular() {
 			file.size = info.Size()
 		}
-		return []*Part{file}, nil
+		return []*Part{file}, w.announce(path, info)
 	}
 	if depth == maxDepth {
 		return nil, fmt.Errorf("%s: folders are nested more than %d deep", path, maxDepth)
@@ -94,13 +97,29 @@ func list(path string, depth int) ([]*Part, error) {
 		if isClutter(entry.Name()) {
 			continue
 		}
-		found, err := list(filepath.Join(path, entry.Name()), depth+1)
+		found, err := w.list(filepath.Join(path, entry.Name()), depth+1)
 		if err != nil {
 			return nil, err
 		}
 		files = append(files, found...)
 	}
 	return files, nil
+}
+
+func (w *Walker) announce(path string, info fs.FileInfo) error {
+	if w.Found == nil {
+		return nil
+	}
+	return w.Found(path, info)
+}
+
+func (w *Walker) announceStdin() error {
+	if file, ok := w.Stdin.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return w.announce("-", info)
+		}
+	}
+	return nil
 }
 
 func (w *Walker) open(ctx context.Context, part Part) error {

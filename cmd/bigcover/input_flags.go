@@ -1,0 +1,21 @@
+package main
+
+import "github.com/spf13/cobra"
+
+func (a *app) addInputFlags(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&a.input.Format, "format", "", "input `FORMAT`, if the content does not tell: edges, metis, adjlist, pairs32, ...")
+	flags.StringSliceVar(&a.input.Columns, "columns", nil, "the two endpoint columns `A,B` of a table, by name or number from 1")
+	flags.StringArrayVar(&a.input.Where, "where", nil, "keep the rows that pass a `CONDITION` such as 'score>=0.5'")
+	flags.StringVar(&a.input.Header, "header", "", "whether the first row is a header: `yes|no`")
+	flags.StringVar(&a.input.IDs, "ids", "", "take ids as text, or as vertex numbers from 0: `names|index`")
+	flags.StringVar(&a.input.Loops, "loops", "", "drop loops, or put their vertices in the cover: `drop|cover`")
+	flags.BoolVar(&a.input.Complement, "complement", false, "take the complement graph, to find cliques")
+	complete(command, "header", "yes", "no")
+	complete(command, "ids", "names", "index")
+	complete(command, "loops", "drop", "cover")
+}
+
+func complete(command *cobra.Command, flag string, values ...string) {
+	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+}

@@ -1,0 +1,44 @@
+package main
+
+import "regexp"
+
+// flagOf maps the names by which the library speaks of its options to the flags
+// that set them. A value follows its option after a blank, as it does a flag.
+var flagOf = map[string]string{
+	"Limits.Memory":  "--memory",
+	"Limits.Workers": "--workers",
+	"Limits.Scratch": "--scratch",
+
+	"Options.Format":     "--format",
+	"Options.Columns":    "--columns",
+	"Options.Where":      "--where",
+	"Options.Header":     "--header",
+	"Options.IDs":        "--ids",
+	"Options.Loops":      "--loops",
+	"Options.Complement": "--complement",
+
+	"CoverOptions.Format":         "--cover-format",
+	"CoverOptions.IndependentSet": "--independent-set",
+	"ExportOptions.Format":        "--to",
+	"format.Layout":               "--layout",
+
+	"Options.Algorithm":  "--algorithm",
+	"Options.Seed":       "--seed",
+	"Options.Prune":      "--prune",
+	"Options.Minimal":    "--minimal",
+	"Options.Iterations": "--iterations",
+	"Options.TimeLimit":  "--time-limit",
+	"Options.Start":      "--start",
+}
+
+var qualifiedName = regexp.MustCompile(`\b[A-Za-z]+\.[A-Z][A-Za-z]*\b`)
+
+// inFlags rewords a message of the library for the command line.
+func inFlags(message string) string {
+	return qualifiedName.ReplaceAllStringFunc(message, func(name string) string {
+		if flag, ok := flagOf[name]; ok {
+			return flag
+		}
+		return name
+	})
+}
