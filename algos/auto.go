@@ -1,128 +1,135 @@
 package algos
 
 import (
+	"context"
 	"time"
 
+	"github.com/bigcover/bigcover/algos/internal/greedy"
+	"github.com/bigcover/bigcover/algos/internal/improve"
 	"github.com/bigcover/bigcover/algos/internal/inmem"
-	"github.com/bigcover/bigcover/internal/engine"
-)
-
-const (
-	// smallCore is the weight up to which a core goes to memory at once, if it fits.
-	smallCore = 1 << 25
-	// A search with no time limit looks at its kernel wholeEffort times, but stops
-	// at wholeWork, which is about two seconds, unless that is under leastEffort.
-	wholeEffort, leastEffort = 4000, 100
-	wholeWork                = 1 << 30
-	// Windows are many, so each gets little.
-	windowEffort = 30
-	quickWindow  = 1 << 22
+	"github.com/bigcover/bigcover/algos/internal/list"
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/algos/internal/reduce"
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // auto is sweep, and then whatever memory allows. After pruning it shrinks the
 // graph to its core if that makes passes cheaper. A small core is solved in
 // memory. A large one is peeled and swapped on disk, and then searched in memory
 // a window at a time. It stops as soon as its cover meets its bound.
-func auto[V engine.Vertex](r *run[V]) error {
-	if r.core.Edges > 0 && 2*r.core.weight() <= r.source.Size().Weight() && r.hasRoomForCore() {
-		return r.onCore(auto[V])
+func auto[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request) (outcome, error) {
+	arena := work.From(ctx).Arena("the state of auto")
+	defer arena.Close()
+	if p.Core.Edges > 0 && 2*p.Core.Weight() <= p.Weight() && work.CheckSpace(arena.Job().ScratchDir(), 2*p.Core.Weight()*uint64(sys.SizeOf[V]()), "the core") == nil {
+		core, err := reduce.Shrink(ctx, arena, p)
+		if err != nil {
+			return outcome{}, err
+		}
+		if start := r.start; start != nil {
+			if r.start = bitvec.New(arena, core.Vertices(), work.AtRandom); arena.Err() != nil {
+				return outcome{}, arena.Err()
+			}
+			if err := core.Project(ctx, r.start, start); err != nil {
+				return outcome{}, err
+			}
+		}
+		found, err := auto(ctx, core.Problem, r)
+		if err != nil {
+			return found, err
+		}
+		found.bound += p.Settled
+		return found, core.Lift(context.WithoutCancel(ctx), p.Taken, core.Taken)
 	}
-	s, err := newSweeper(r)
-	if err != nil {
-		return err
+	if p.Core.Edges == 0 || p.Core.Weight() <= smallCore && improve.PlanWindow(ctx, p, 0).Whole {
+		return solveSmall(ctx, arena, p, r)
 	}
-	if s.core.Edges == 0 || s.core.weight() <= smallCore && s.planWindow(0).whole {
-		return s.solveSmall()
-	}
-	if _, err := s.afresh(edgeDeletion[V]); err != nil { // for the bound of its matching
-		return err
-	}
-	if err := s.cover.CopyFrom(s.ctx, s.fixed); err != nil {
-		return err
-	}
-	if err := s.firstCover(s.buildLarge); err != nil {
-		return err
-	}
-	return s.improve(s.improveLarge)
+	return solveOnDisk(ctx, arena, p, r)
 }
 
-func (c *Core) weight() uint64 { return 2*c.Edges + engine.VertexWeight*c.Vertices }
-
-func (s *sweeper[V]) solveSmall() error {
-	if err := s.firstCover(func() error { return listRight(s.run) }); err != nil {
+func solveSmall[V stream.Vertex](ctx context.Context, arena *work.Arena, p problem.Problem[V], r request) (outcome, error) {
+	p, cover, err := firstCover(ctx, arena, p, r, func(p problem.Problem[V]) error {
+		_, err := list.Right(ctx, p, r.Choices)
 		return err
+	})
+	if err != nil {
+		return outcome{}, err
 	}
-	return s.improve(func() error {
-		if s.optimal() {
+	return anytime(ctx, p, r, cover, func(ctx context.Context) error {
+		if cover.Optimal() {
 			return nil
 		}
-		work := max(wholeWork, leastEffort*int64(s.core.weight()))
-		return s.searchWindows(s.planWindow(0), inmem.Options{Effort: wholeEffort, Work: work, Until: s.deadline()})
+		options := inmem.Options{Effort: wholeEffort, Work: max(wholeWork, leastEffort*int64(p.Core.Weight())), Until: r.deadline}
+		return improve.Windows(ctx, p, cover, &problem.Chance{Key: r.Key}, improve.PlanWindow(ctx, p, 0), options)
 	})
 }
 
-func (s *sweeper[V]) improveLarge() error {
-	swaps := s.effort.swaps
-	if bytes := int64(s.source.Size().Weight()) * 4; bytes < s.job.Free() {
-		swaps += swaps / 2 // these passes never wait for a disk
-	}
-	if err := s.swapFor(swaps); err != nil || s.optimal() {
-		return err
-	}
-	first := s.planWindow(0)
-	if !first.whole || !s.rulesWillBite() {
-		first = s.planWindow(quickWindow)
-	}
-	if err := s.searchWindows(first, inmem.Options{Effort: windowEffort, Work: wholeWork}); err != nil {
-		return err
-	}
-	for effort := int64(leastEffort); !s.optimal() && time.Now().Before(s.deadline()); effort = min(2*effort, wholeEffort) {
-		plan, options := s.planWindow(0), inmem.Options{Effort: effort, Work: 1 << 62}
-		// Swaps gain the most at first, so memory gets its turn only if time is ample.
-		ample := time.Until(s.deadline()) > 4*time.Since(s.began)
-		if plan.whole {
-			options.Until = s.deadline()
+func solveOnDisk[V stream.Vertex](ctx context.Context, arena *work.Arena, p problem.Problem[V], r request) (outcome, error) {
+	effort, chance := effortFor(p.Core.Weight()), &problem.Chance{Key: r.Key}
+	trial := func(build problem.Build[V]) (size, bound uint64, err error) {
+		own := arena.Job().Arena("a trial")
+		defer own.Close()
+		q := p
+		if q.Taken, err = p.Taken.Clone(ctx, own, work.AtRandom); err != nil {
+			return 0, 0, err
 		}
-		if ample || !plan.whole {
-			if err := s.searchWindows(plan, options); err != nil {
+		if bound, err = build(ctx, q, r.Choices); err != nil {
+			return 0, 0, err
+		}
+		size, err = q.Taken.Count(ctx)
+		return size, p.Settled + bound, err
+	}
+	_, bound, err := trial(list.EdgeDeletion[V])
+	if err != nil {
+		return outcome{}, err
+	}
+	p, cover, err := firstCover(ctx, arena, p, r, func(q problem.Problem[V]) error {
+		listed, _, err := trial(list.Right[V])
+		if err != nil {
+			return err
+		}
+		if listed == bound {
+			_, err = list.Right(ctx, q, r.Choices)
+			return err
+		}
+		return greedy.Peel(ctx, q, chance, effort.peeled, r.pruned)
+	})
+	if err != nil {
+		return outcome{}, err
+	}
+	cover.Bound = bound
+	return anytime(ctx, p, r, cover, func(ctx context.Context) error {
+		swaps := effort.swaps
+		if int64(p.Weight())*4 < arena.Job().Free() {
+			swaps += swaps / 2 // these passes never wait for a disk
+		}
+		if err := improve.Swap(ctx, p, cover, chance, swaps); err != nil || cover.Optimal() {
+			return err
+		}
+		first := improve.PlanWindow(ctx, p, 0)
+		if rulesBite := p.Core.DegreeTwo >= p.Core.Vertices/16 || 2*(cover.Size-p.Settled) <= p.Core.Vertices; !first.Whole || !rulesBite {
+			first = improve.PlanWindow(ctx, p, quickWindow)
+		}
+		if err := improve.Windows(ctx, p, cover, chance, first, inmem.Options{Effort: windowEffort, Work: wholeWork}); err != nil {
+			return err
+		}
+		for effort := int64(leastEffort); !cover.Optimal() && time.Now().Before(r.deadline); effort = min(2*effort, wholeEffort) {
+			plan, options := improve.PlanWindow(ctx, p, 0), inmem.Options{Effort: effort, Work: 1 << 62}
+			if plan.Whole {
+				options.Until = r.deadline
+			}
+			// Swaps gain the most at first, so memory gets its turn only if time is ample.
+			if time.Until(r.deadline) > 4*time.Since(r.began) || !plan.Whole {
+				if err := improve.Windows(ctx, p, cover, chance, plan, options); err != nil {
+					return err
+				}
+			}
+			if err := improve.Swap(ctx, p, cover, chance, swaps); err != nil {
 				return err
 			}
 		}
-		if err := s.swapFor(swaps); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// rulesWillBite guesses whether the exact rules repay loading a large core. Vertices
-// of degree two fold, and the linear programme decides much of a graph whose cover
-// is under half of it.
-func (s *sweeper[V]) rulesWillBite() bool {
-	return s.degreeTwo >= s.core.Vertices/16 || 2*(s.size-s.pruned) <= s.core.Vertices
-}
-
-// afresh runs an algorithm on the core, and returns the size of the cover.
-func (s *sweeper[V]) afresh(build func(*run[V]) error) (size uint64, err error) {
-	if err := s.cover.CopyFrom(s.ctx, s.fixed); err != nil {
-		return 0, err
-	}
-	if err := build(s.run); err != nil {
-		return 0, err
-	}
-	return s.cover.Count(s.ctx)
-}
-
-// buildLarge takes the better cover of lr and peeling. On a bipartite graph in a
-// natural order, that of lr often meets the bound at once.
-func (s *sweeper[V]) buildLarge() error {
-	listed, err := s.afresh(listRight[V])
-	if s.maximal = listed == s.result.LowerBound; err != nil || s.maximal {
-		return err
-	}
-	peeled, err := s.afresh(func(*run[V]) error { return s.peel() })
-	if err == nil && listed < peeled {
-		_, err = s.afresh(listRight[V])
-	}
-	return err
+		return nil
+	})
 }

@@ -40,12 +40,3 @@ func solveLarge(t testkit.T, ctx context.Context, g, same stream.Graph, options 
 	}
 	return s
 }
-
-func members(in []bool) (vertices []uint64) {
-	for v, inside := range in {
-		if inside {
-			vertices = append(vertices, uint64(v))
-		}
-	}
-	return vertices
-}

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/bigcover/bigcover/algos/internal/message"
 	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/internal/testkit"
 )
@@ -24,7 +25,7 @@ func naiveLinear(name string, g testkit.Lists, key hash.Key) []uint64 {
 	size := sizeOf(g)
 	for _, u := range order {
 		open := slices.DeleteFunc(slices.Clone(g[u]), func(v uint64) bool { return in[v] })
-		chance := map[string]float64{"r": 1, "mvc-l": 1 / float64(len(open)+1), "mpl": math.Pow(p0ErdosRenyi(size.meanDegree()), float64(len(open)))}
+		chance := map[string]float64{"r": 1, "mvc-l": 1 / float64(len(open)+1), "mpl": math.Pow(message.P0ErdosRenyi(2*float64(size.Edges)/float64(max(size.Vertices, 1))), float64(len(open)))}
 		for _, v := range open {
 			switch {
 			case in[u]:
@@ -39,7 +40,7 @@ func naiveLinear(name string, g testkit.Lists, key hash.Key) []uint64 {
 			}
 		}
 	}
-	return members(in)
+	return testkit.Members(in)
 }
 
 func TestLinearAlgorithmsMatchNaiveOnes(t *testing.T) {
@@ -52,27 +53,4 @@ func TestLinearAlgorithmsMatchNaiveOnes(t *testing.T) {
 			}
 		}
 	})
-}
-
-func TestP0FollowsItsDefinitions(t *testing.T) {
-	for _, c := range []float64{0.1, 1, 2.1, math.E} {
-		if w := lambertW(c); math.Abs(w*math.Exp(w)-c) > 1e-9 {
-			t.Errorf("W(%v) = %v", c, w)
-		}
-	}
-	if w := lambertW(100); math.Abs(w-3.38563) > 0.03 {
-		t.Errorf("W(100) = %v by the series", w)
-	}
-	for mean, exponent := range map[float64]float64{1.369: 3, 1.111: 4, 1.9474: 2.5} {
-		if got := inverseZ(mean); math.Abs(got-exponent) > 0.05 {
-			t.Errorf("Z⁻¹(%v) = %v, want %v", mean, got, exponent)
-		}
-	}
-	for _, c := range []float64{0, 1, 1.001, 2, 3, 1e3, 1e9} {
-		for _, p0 := range []float64{p0ErdosRenyi(c), p0ScaleFree(c)} {
-			if math.IsNaN(p0) || p0 < 0 || p0 > 1 {
-				t.Errorf("p0 = %v at the mean degree %v", p0, c)
-			}
-		}
-	}
 }

@@ -45,7 +45,7 @@ func naiveList(name string, g testkit.Lists, seed uint64) (cover []uint64, reque
 			}
 		}
 	}
-	return members(in), requests
+	return testkit.Members(in), requests
 }
 
 func checkListHeuristic(t testkit.T, got solved, lists testkit.Lists, seed uint64) {

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -84,6 +86,7 @@ func (e *StartError) Error() string {
 
 // Solve finds a vertex cover of g under the limits of ctx.
 func Solve(ctx context.Context, g stream.Graph, options Options) (*Result, error) {
+	began := time.Now()
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
@@ -98,26 +101,46 @@ func Solve(ctx context.Context, g stream.Graph, options Options) (*Result, error
 	}
 	a, _ := lookUp(options.Algorithm) // validated
 	work.From(ctx).Wanted.Store(a.describe().Memory(g.Vertices()))
-	access := work.AtRandom
-	if a.is(writesInOrder) && !a.wants(options.Prune) && !a.wants(options.Minimal) {
-		access = work.InOrder
+	r := options.request(a, began)
+	if r.pruned || a.is(improves) { // they go by the size of the graph, which must not be a guess
+		if _, err := g.Edges(ctx); err != nil {
+			return nil, err
+		}
 	}
-	cover, err := engine.NewSet(ctx, "the cover", g.Vertices(), access)
+	newCover := stream.NewSet
+	if a.is(writesInOrder) && !r.pruned && !r.minimal {
+		newCover = stream.NewSetInOrder
+	}
+	cover, err := newCover(ctx, g)
 	if err != nil {
 		return nil, err
 	}
-	result, parts := &Result{Algorithm: a.name, Cover: cover}, engine.PartsOf(g)
+	result := &Result{Algorithm: a.name, Cover: cover}
 	err = work.Guard(func() error {
-		if parts.Narrow != nil {
-			return newRun(ctx, parts.Narrow, options, result).solve(a, a.narrow, parts.Forced)
+		if stream.IsWide(g) {
+			return runPlan(ctx, g, a, a.wide, r, result)
 		}
-		return newRun(ctx, parts.Wide, options, result).solve(a, a.wide, parts.Forced)
+		return runPlan(ctx, g, a, a.narrow, r, result)
 	})
 	if err != nil {
 		cover.Close()
 		return nil, err
 	}
 	return result, nil
+}
+
+func (o Options) request(a *algorithm, began time.Time) request {
+	r := request{
+		Choices: problem.Choices{Key: hash.NewKey(o.Seed), Rounds: 3},
+		pruned:  a.wants(o.Prune), minimal: a.wants(o.Minimal), start: bitvec.Of(o.Start), began: began, improving: o.Improving,
+	}
+	if o.Iterations != nil {
+		r.Rounds = *o.Iterations
+	}
+	if o.TimeLimit > 0 {
+		r.deadline = began.Add(o.TimeLimit)
+	}
+	return r
 }
 
 // wants settles whether a stage is on.

@@ -13,24 +13,6 @@ import (
 	"github.com/bigcover/bigcover/internal/work"
 )
 
-// naiveCore prunes a leaf at a time, and returns how many vertices that takes and what it leaves.
-func naiveCore(g testkit.Lists) (taken uint64, core testkit.Lists) {
-	for _, list := range g {
-		core = append(core, slices.Clone(list))
-	}
-	for {
-		leaf := slices.IndexFunc(core, func(list []uint64) bool { return len(list) == 1 })
-		if leaf < 0 {
-			return taken, core
-		}
-		v := core[leaf][0]
-		for _, u := range core[v] {
-			core[u] = slices.DeleteFunc(core[u], func(w uint64) bool { return w == v })
-		}
-		core[v], taken = nil, taken+1
-	}
-}
-
 func sizeOf(g testkit.Lists) Core {
 	size := Core{Edges: uint64(len(g.Edges()))}
 	for _, list := range g {
@@ -39,22 +21,10 @@ func sizeOf(g testkit.Lists) Core {
 	return size
 }
 
-// naiveMinimal lets each vertex in turn leave if all its neighbours are in.
-func naiveMinimal(g testkit.Lists, cover []uint64) []uint64 {
-	in := make([]bool, len(g))
-	for _, v := range cover {
-		in[v] = true
-	}
-	for _, v := range cover {
-		in[v] = slices.ContainsFunc(g[v], func(u uint64) bool { return !in[u] })
-	}
-	return members(in)
-}
-
 func TestEveryAlgorithmPrunesToTheCoreAndEndsMinimal(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		lists, seed := testkit.AnyGraph(t, 400), rapid.Uint64().Draw(t, "seed")
-		taken, core := naiveCore(lists)
+		taken, core := lists.Core()
 		for _, a := range table[1:] {
 			options := Options{Algorithm: a.name, Seed: seed, Prune: new(true), Minimal: new(true)}
 			got := solve(t, testkit.AnyLimits(t), lists.Narrow(), options)
@@ -74,7 +44,7 @@ func TestRemovingRedundancyMatchesANaivePass(t *testing.T) {
 		for _, name := range listHeuristics {
 			plain := solve(t, ctx, lists.Narrow(), Options{Algorithm: name})
 			got := solve(t, ctx, lists.Narrow(), Options{Algorithm: name, Minimal: new(true)})
-			if want := naiveMinimal(lists, plain.vertices); !slices.Equal(got.vertices, want) {
+			if want := lists.Minimal(plain.vertices); !slices.Equal(got.vertices, want) {
 				t.Fatalf("%s: %v, want %v", name, got.vertices, want)
 			}
 		}

@@ -1,6 +1,10 @@
 package algos
 
 import (
+	"github.com/bigcover/bigcover/algos/internal/greedy"
+	"github.com/bigcover/bigcover/algos/internal/list"
+	"github.com/bigcover/bigcover/algos/internal/message"
+	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/internal/suggest"
 	"github.com/bigcover/bigcover/internal/work"
 )
@@ -11,8 +15,8 @@ type algorithm struct {
 	// bits is the state for each vertex that is used at random, the cover included.
 	bits   uint64
 	traits trait
-	narrow func(*run[uint32]) error
-	wide   func(*run[uint64]) error
+	narrow plan[uint32]
+	wide   plan[uint64]
 }
 
 type trait uint8
@@ -20,33 +24,40 @@ type trait uint8
 const (
 	// staged algorithms prune and remove redundancy unless told not to.
 	staged trait = 1 << iota
-	// needsCore has run.core filled in beforehand, and needsDegrees run.degrees too.
+	// needsCore has Problem.Core measured beforehand, and needsDegrees with its Degrees.
 	needsCore
 	needsDegrees
 	// writesInOrder algorithms never read the cover, so it may as well be on disk.
 	writesInOrder
+	// proves algorithms return a bound.
+	proves
 	// improves algorithms take a start and a time limit, and always end minimal.
 	improves
 )
 
 // table has the default first.
 var table = []algorithm{
-	{"auto", "sweep, with exact reductions, search and a bound as memory allows", 6, staged | needsCore | improves, auto[uint32], auto[uint64]},
-	{"sweep", "prune, peel and swap, in sequential passes with a few bits a vertex", 6, staged | needsCore | improves, sweep[uint32], sweep[uint64]},
-	{"lr", "list right: a vertex outside the cover puts all its neighbours in", 1, 0, listRight[uint32], listRight[uint64]},
-	{"ed", "edge deletion: both ends of a maximal matching", 1, 0, edgeDeletion[uint32], edgeDeletion[uint64]},
-	{"s-pitt", "sorted Pitt: a coin picks one end of each uncovered edge", 1, 0, sortedPitt[uint32], sortedPitt[uint64]},
-	{"ll", "list left: a vertex goes in if a neighbour has a larger number", 0, writesInOrder, listLeft[uint32], listLeft[uint64]},
-	{"sll", "sorted list left: a vertex goes in if a neighbour has a smaller degree", 11, writesInOrder | needsDegrees, sortedListLeft[uint32], sortedListLeft[uint64]},
-	{"asll", "anti sorted list left: the same with a larger degree", 11, writesInOrder | needsDegrees, antiSortedListLeft[uint32], antiSortedListLeft[uint64]},
-	{"wp-er", "MVC-WP: warning propagation, started from the Erdős-Rényi model", 16, staged | needsDegrees, wpErdosRenyi[uint32], wpErdosRenyi[uint64]},
-	{"wp-sf", "MVC-WP started from the scale-free model", 16, staged | needsDegrees, wpScaleFree[uint32], wpScaleFree[uint64]},
-	{"wp-1", "MVC-WP started with every message 1", 16, staged | needsDegrees, wpOne[uint32], wpOne[uint64]},
-	{"mpl", "MVC-MPL: a vertex stays outside with the chance that no one warns it", 3, staged | needsCore, messagePassingLinear[uint32], messagePassingLinear[uint64]},
-	{"mvc-l", "MVC-L: a vertex with k open edges stays outside with chance 1/(k+1)", 3, staged, linear[uint32], linear[uint64]},
-	{"mvc-2", "MVC-2: ed with pruning and redundancy removal", 3, staged, edgeDeletion[uint32], edgeDeletion[uint64]},
-	{"construct", "ConstructVC: an uncovered edge gets its end of larger degree", 13, staged | needsDegrees, construct[uint32], construct[uint64]},
-	{"r", "R: a maximal independent set in random order", 3, staged, randomOrder[uint32], randomOrder[uint64]},
+	{"auto", "sweep, with exact reductions, search and a bound as memory allows", 6, staged | improves, auto[uint32], auto[uint64]},
+	{"sweep", "prune, peel and swap, in sequential passes with a few bits a vertex", 6, staged | improves, sweep[uint32], sweep[uint64]},
+	heuristic("lr", "list right: a vertex outside the cover puts all its neighbours in", 1, 0, list.Right, list.Right),
+	heuristic("ed", "edge deletion: both ends of a maximal matching", 1, proves, list.EdgeDeletion, list.EdgeDeletion),
+	heuristic("s-pitt", "sorted Pitt: a coin picks one end of each uncovered edge", 1, 0, list.SortedPitt, list.SortedPitt),
+	heuristic("ll", "list left: a vertex goes in if a neighbour has a larger number", 0, writesInOrder, list.Left, list.Left),
+	heuristic("sll", "sorted list left: a vertex goes in if a neighbour has a smaller degree", 11, writesInOrder|needsDegrees, list.SortedLeft, list.SortedLeft),
+	heuristic("asll", "anti sorted list left: the same with a larger degree", 11, writesInOrder|needsDegrees, list.AntiSortedLeft, list.AntiSortedLeft),
+	heuristic("wp-er", "MVC-WP: warning propagation, started from the Erdős-Rényi model", 16, staged|needsDegrees, message.WPErdosRenyi, message.WPErdosRenyi),
+	heuristic("wp-sf", "MVC-WP started from the scale-free model", 16, staged|needsDegrees, message.WPScaleFree, message.WPScaleFree),
+	heuristic("wp-1", "MVC-WP started with every message 1", 16, staged|needsDegrees, message.WPOne, message.WPOne),
+	heuristic("mpl", "MVC-MPL: a vertex stays outside with the chance that no one warns it", 3, staged|needsCore, message.MPL, message.MPL),
+	heuristic("mvc-l", "MVC-L: a vertex with k open edges stays outside with chance 1/(k+1)", 3, staged, message.Linear, message.Linear),
+	heuristic("mvc-2", "MVC-2: ed with pruning and redundancy removal", 3, staged|proves, list.EdgeDeletion, list.EdgeDeletion),
+	heuristic("construct", "ConstructVC: an uncovered edge gets its end of larger degree", 13, staged|needsDegrees, greedy.Construct, greedy.Construct),
+	heuristic("r", "R: a maximal independent set in random order", 3, staged, greedy.RandomOrder, greedy.RandomOrder),
+}
+
+// heuristic is the row of a step that builds a cover, for either type of vertex.
+func heuristic(name, summary string, bits uint64, traits trait, narrow problem.Build[uint32], wide problem.Build[uint64]) algorithm {
+	return algorithm{name, summary, bits, traits, once(narrow), once(wide)}
 }
 
 func (a *algorithm) is(t trait) bool { return a.traits&t != 0 }

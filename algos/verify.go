@@ -4,10 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/bits"
-	"sync/atomic"
 
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/algos/internal/verify"
+	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -31,63 +30,21 @@ func Verify(ctx context.Context, g stream.Graph, cover *stream.Set) (verdict Ver
 	if cover.Vertices() != g.Vertices() {
 		return verdict, fmt.Errorf("the cover is of %d vertices, and the graph has %d", cover.Vertices(), g.Vertices())
 	}
-	parts, in := engine.PartsOf(g), []uint64(engine.BitsOf(cover))
-	var forced []uint64
-	if parts.Forced != nil {
-		forced = engine.BitsOf(parts.Forced)
-	}
-	err = work.Guard(func() error {
-		return work.Each(ctx, len(in), func(from, to int) {
-			for _, word := range in[from:to] {
-				verdict.Size += uint64(bits.OnesCount64(word))
-			}
-		})
+	err = work.Guard(func() (err error) {
+		verdict.Size, err = bitvec.Of(cover).Count(ctx)
+		return err
 	})
-	if err == nil && parts.Narrow != nil {
-		verdict.Redundant, err = judge(ctx, parts.Narrow, in, forced)
-	} else if err == nil {
-		verdict.Redundant, err = judge(ctx, parts.Wide, in, forced)
+	if err != nil {
+		return verdict, err
 	}
-	if edge, ok := errors.AsType[uncoveredEdge](err); ok {
+	judge := verify.Cover[uint32]
+	if stream.IsWide(g) {
+		judge = verify.Cover[uint64]
+	}
+	verdict.Redundant, err = judge(ctx, g, cover)
+	if edge, ok := errors.AsType[verify.UncoveredError](err); ok {
 		return Verdict{Size: verdict.Size, Uncovered: edge}, nil
 	}
 	verdict.Valid, verdict.Minimal = err == nil, err == nil && verdict.Redundant == 0
 	return verdict, err
-}
-
-// uncoveredEdge ends the scan, which reports the earliest of its errors.
-type uncoveredEdge [2]uint64
-
-func (e uncoveredEdge) Error() string {
-	return fmt.Sprintf("the edge %d-%d is not covered", e[0], e[1])
-}
-
-func judge[V engine.Vertex](ctx context.Context, source engine.Source[V], in, forced []uint64) (uint64, error) {
-	var redundant atomic.Uint64
-	err := engine.Pass[V]{Phase: "verifying", Prepare: func(b *engine.Block[V], _ *engine.Notes[V]) error {
-		var spare uint64
-		for u := b.First; u < b.End(); u++ {
-			inside, hasLoop := in[u/64]>>(u%64)&1 == 1, forced != nil && forced[u/64]>>(u%64)&1 == 1
-			switch v, found := outsideNeighbour(in, b.List(u)); {
-			case !inside && hasLoop:
-				return uncoveredEdge{u, u}
-			case !inside && found:
-				return uncoveredEdge{u, v}
-			case inside && !found && !hasLoop:
-				spare++
-			}
-		}
-		redundant.Add(spare)
-		return nil
-	}}.Run(ctx, source)
-	return redundant.Load(), err
-}
-
-func outsideNeighbour[V engine.Vertex](in []uint64, list []V) (uint64, bool) {
-	for _, v := range list {
-		if in[v/64]>>(v%64)&1 == 0 {
-			return uint64(v), true
-		}
-	}
-	return 0, false
 }

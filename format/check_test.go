@@ -28,19 +28,19 @@ func checkStored(ctx context.Context, name string) error {
 	return format.Check(ctx, g)
 }
 
-// withFlippedByte runs try while a random byte of a file is changed.
-func withFlippedByte(t *testing.T, random *rand.Rand, path string, try func()) {
+// withFlippedBit runs try while a random bit of a file is changed.
+func withFlippedBit(t *testing.T, random *rand.Rand, path string, try func()) {
 	file, err := os.OpenFile(path, os.O_RDWR, 0)
 	testkit.Must(t, err)
 	content := read(t, path)
 	at := random.IntN(len(content))
-	_, flipErr := file.WriteAt([]byte{content[at] ^ byte(1+random.IntN(255))}, int64(at))
+	_, flipErr := file.WriteAt([]byte{content[at] ^ 1<<random.IntN(8)}, int64(at))
 	try()
 	_, mendErr := file.WriteAt([]byte{content[at]}, int64(at))
 	testkit.Must(t, errors.Join(flipErr, mendErr, file.Close()))
 }
 
-func TestCheckFindsAFlippedByteInAnyFile(t *testing.T) {
+func TestCheckFindsAFlippedBitInAnyFile(t *testing.T) {
 	ctx, dir, random := testkit.Context(t, work.Config{}), t.TempDir(), rand.New(rand.NewPCG(1, 1))
 	input := write(t, dir, "in.txt", "a b\nb c\nc c\nc d\nd a\ne a\n")
 	for _, layout := range layouts {
@@ -49,19 +49,19 @@ func TestCheckFindsAFlippedByteInAnyFile(t *testing.T) {
 		testkit.Must(t, checkStored(ctx, name))
 		for _, extension := range []string{".list", ".deg", ".ids", ".loops", ".meta"} {
 			for range 40 {
-				withFlippedByte(t, random, name+extension, func() { wantError(t, checkStored(ctx, name), name+extension) })
+				withFlippedBit(t, random, name+extension, func() { wantError(t, checkStored(ctx, name), name+extension) })
 			}
 		}
 	}
 }
 
-func TestAFlippedByteInAPackedGraphNeverGivesAWrongCover(t *testing.T) {
+func TestAFlippedBitInAPackedGraphNeverGivesAWrongCover(t *testing.T) {
 	ctx, dir, random := testkit.Context(t, work.Config{}), t.TempDir(), rand.New(rand.NewPCG(1, 1))
 	name, cover := filepath.Join(dir, "g"), write(t, dir, "cover", "earlier")
 	testkit.Must(t, generate(ctx, "powerlaw:20000", name, format.Packed))
 	for i := range 1000 {
 		path := name + []string{".list", ".deg"}[i%2]
-		withFlippedByte(t, random, path, func() {
+		withFlippedBit(t, random, path, func() {
 			wantError(t, solveStored(ctx, name, []string{"lr", "sll", "wp-er"}[i%3], cover), path+" is damaged at byte")
 			wantError(t, checkStored(ctx, name), path+" is damaged at byte")
 		})

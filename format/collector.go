@@ -10,7 +10,7 @@ import (
 	"github.com/bigcover/bigcover/format/internal/dict"
 	"github.com/bigcover/bigcover/format/internal/extsort"
 	"github.com/bigcover/bigcover/format/internal/parse"
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
@@ -30,8 +30,8 @@ type collector struct {
 	sorter *extsort.Sorter
 	arena  *work.Arena
 	// occurs has a bit for each small integer; ranks numbers them in the end.
-	occurs engine.Bits
-	ranks  engine.Ranks
+	occurs bitvec.Bits
+	ranks  bitvec.Ranks
 
 	dictionary     func() (*dict.Dictionary, error)
 	usesDictionary atomic.Bool

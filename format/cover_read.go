@@ -12,7 +12,7 @@ import (
 
 	"github.com/bigcover/bigcover/format/internal/dict"
 	"github.com/bigcover/bigcover/format/internal/parse"
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -36,7 +36,7 @@ func ReadCover(ctx context.Context, path string, graph stream.Graph, options Cov
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	set, err := engine.NewSet(ctx, "the cover", g.Vertices(), work.AtRandom)
+	set, err := stream.NewSet(ctx, g)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +44,7 @@ func ReadCover(ctx context.Context, path string, graph stream.Graph, options Cov
 	defer r.close()
 	err = work.Guard(r.read)
 	if err == nil && options.IndependentSet && options.Format != kamisCover {
-		err = engine.BitsOf(set).Invert(ctx, g.Vertices())
+		err = bitvec.Of(set).Invert(ctx, g.Vertices())
 	}
 	if err != nil {
 		set.Close()

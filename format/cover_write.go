@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/bigcover/bigcover/format/internal/dict"
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/suggest"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
@@ -119,7 +119,7 @@ func (f *CoverFile) Write(ctx context.Context, cover *stream.Set) error {
 	if cover.Vertices() != f.vertices {
 		return fmt.Errorf("the cover is of %d vertices, and the graph has %d", cover.Vertices(), f.vertices)
 	}
-	words := engine.BitsOf(cover)
+	words := bitvec.Of(cover)
 	return work.Guard(func() error {
 		count, err := words.Count(ctx)
 		if err != nil {
@@ -154,7 +154,7 @@ func (f *CoverFile) begin(count uint64) error {
 	return f.out.start()
 }
 
-func (f *CoverFile) writeWords(ctx context.Context, words engine.Bits) (err error) {
+func (f *CoverFile) writeWords(ctx context.Context, words bitvec.Bits) (err error) {
 	var flip uint64
 	if f.options.IndependentSet && f.options.Format != kamisCover {
 		flip = 1<<64 - 1

@@ -4,6 +4,7 @@ import (
 	"context"
 	"path/filepath"
 
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/publish"
 	"github.com/bigcover/bigcover/internal/work"
 )
@@ -100,11 +101,11 @@ func (d *draft) checkSpace(layout Layout, vertices, arcs uint64) error {
 }
 
 // mapped returns a flushed scratch part for reading, or nil if there is none.
-func (d *draft) mapped(p part) (*work.Mapped, error) {
+func (d *draft) mapped(p part) (*mapped.File, error) {
 	if d.files[p] == nil {
 		return nil, nil
 	}
-	m, err := work.Map(d.files[p].OS, d.files[p].Name())
+	m, err := mapped.Map(d.files[p].OS, d.files[p].Name())
 	if err == nil {
 		d.owner.Defer(m.Close)
 	}

@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/suggest"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -106,10 +105,10 @@ func Export(ctx context.Context, path string, graph stream.Graph, options Export
 	if err := work.Guard(func() error { return e.begin(ctx, arena, g) }); err != nil {
 		return "", err
 	}
-	if parts := engine.PartsOf(g); parts.Narrow != nil {
-		err = exportLists(ctx, e, parts.Narrow)
+	if stream.IsWide(g) {
+		err = exportLists(ctx, e, stream.SourceOf[uint64](g))
 	} else {
-		err = exportLists(ctx, e, parts.Wide)
+		err = exportLists(ctx, e, stream.SourceOf[uint32](g))
 	}
 	if err := cmp.Or(err, e.err, e.index.err); err != nil {
 		return "", err
@@ -117,7 +116,7 @@ func Export(ctx context.Context, path string, graph stream.Graph, options Export
 	if e.isolated > 0 {
 		arena.Job().Warnf("%s can hold an isolated vertex only as a loop, and got %d of those; metis, dimacs, pace and mtx need none", f.name, e.isolated)
 	}
-	if engine.PartsOf(g).Forced != nil {
+	if stream.Forced(g) != nil {
 		arena.Job().Warnf("the loops of the input are not exported")
 	}
 	if err := e.out.write(e.text); err != nil {
@@ -160,9 +159,9 @@ func (e *exporter) begin(ctx context.Context, arena *work.Arena, g *Graph) error
 	return nil
 }
 
-func exportLists[V engine.Vertex](ctx context.Context, e *exporter, source engine.Source[V]) error {
-	return engine.Pass[V]{Phase: "exporting", Visit: func(b *engine.Block[V], _ *engine.Notes[V]) error {
-		for u := b.First; u < b.End() && e.err == nil; u++ {
+func exportLists[V stream.Vertex](ctx context.Context, e *exporter, source stream.Source[V]) error {
+	return stream.Pass[V]{Phase: "exporting", Visit: func(b *stream.Block[V]) error {
+		for u := b.First(); u < b.End() && e.err == nil; u++ {
 			list := b.List(u)
 			for i, v := range list {
 				if e.adjacency {

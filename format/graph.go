@@ -7,7 +7,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -35,7 +35,7 @@ type Graph struct {
 	info Info
 	ids  ids
 	// loops lists the vertices that had one; loopRule is what to do of them.
-	loops    *work.Mapped
+	loops    *mapped.File
 	loopRule string
 	stored   *stored
 	// paths are the files that it came from, which no output may replace.
@@ -81,7 +81,7 @@ func open(ctx context.Context, options Options, paths []string, repair bool) (_ 
 	case err != nil:
 		return nil, err
 	case isStored:
-		if err = g.openStored(name); err == nil && !engine.PartsOf(g).Size().Sorted && (repair || options.Complement) {
+		if err = g.openStored(name); err == nil && !stream.SizeOf(g).Sorted && (repair || options.Complement) {
 			err = g.sortIntoScratch(ctx, g.stored.feed)
 		}
 	default:
@@ -152,26 +152,6 @@ func looksLikeText(path string) bool {
 	return !strings.Contains(string(head[:n]), "\x00")
 }
 
-// maxComplement keeps a complement to about 34 billion edges.
-const maxComplement = 1 << 18
-
-// Complement returns the graph of exactly the edges that g lacks, computed as
-// it is scanned. It takes up to 262,144 vertices.
-func Complement(ctx context.Context, g stream.Graph) (stream.Graph, error) {
-	if n := g.Vertices(); n > maxComplement {
-		return nil, fmt.Errorf("--complement takes up to %d vertices, and this graph has %d", maxComplement, n)
-	}
-	if !engine.PartsOf(g).Size().Sorted {
-		return nil, errors.New("the complement needs sorted lists: open the graph with Options.Complement")
-	}
-	edges, err := g.Edges(ctx)
-	if err != nil {
-		return nil, err
-	}
-	source, err := engine.SourceOf[uint32](g)
-	return engine.NewGraph(engine.Complement(source, edges)), err
-}
-
 // applyLoopRule settles what becomes of the vertices that had a loop.
 func (g *Graph) applyLoopRule(ctx context.Context, asked string) error {
 	if asked != "" {
@@ -186,12 +166,12 @@ func (g *Graph) applyLoopRule(ctx context.Context, asked string) error {
 		}
 		return nil
 	}
-	forced, err := engine.NewSet(ctx, "the vertices with loops", g.Vertices(), work.AtRandom)
+	forced, err := stream.NewSet(ctx, g)
 	if err != nil {
 		return err
 	}
 	g.arena.Defer(forced.Close)
-	engine.PartsOf(g).Forced = forced
+	g.Graph = stream.WithForced(g.Graph, forced)
 	vertices := make([]uint64, 1<<10)
 	for at := uint64(0); at < g.info.Loops; at += uint64(len(vertices)) {
 		vertices = vertices[:min(uint64(len(vertices)), g.info.Loops-at)]

@@ -27,6 +27,9 @@ func newIDIndex(ctx context.Context, arena *work.Arena, ids *ids, n uint64) (*id
 	if ids.file == nil {
 		return x, nil
 	}
+	if err := ids.file.Check(0, int64(len(ids.file.Bytes))); err != nil {
+		return nil, err
+	}
 	if ids.Kind == nameIDs {
 		if x.starts = work.State[uint64](arena, n+1, work.AtRandom); arena.Err() != nil {
 			return nil, arena.Err()

@@ -3,12 +3,13 @@ package format
 import (
 	"bufio"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 
 	"github.com/bigcover/bigcover/format/internal/dict"
 	"github.com/bigcover/bigcover/format/internal/parse"
-	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/internal/mapped"
 )
 
 type idKind string
@@ -33,7 +34,7 @@ type ids struct {
 	TwoSided bool   `json:"two_sided,omitempty"`
 	Left     uint64 `json:"left,omitempty"`
 
-	file *work.Mapped
+	file *mapped.File
 }
 
 func (d *ids) valid(vertices uint64) bool {
@@ -117,14 +118,20 @@ func (c *idCursor) key(v uint64) (key []byte, err error) {
 func (c *idCursor) read() ([]byte, error) {
 	prefix, length := 0, uint64(8)
 	if c.ids.Kind == nameIDs {
-		head, _ := c.reader.Peek(binary.MaxVarintLen32) // fewer at the end of the file
+		head, err := c.reader.Peek(binary.MaxVarintLen32)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return nil, c.ids.file.Explain(err)
+		}
 		if length, prefix = binary.Uvarint(head); prefix <= 0 || length > dict.MaxName {
 			return nil, c.ids.file.Damaged(c.offset, "there is no id here")
 		}
 	}
 	record, err := c.reader.Peek(prefix + int(length))
+	if errors.Is(err, io.EOF) {
+		err = c.ids.file.Damaged(c.offset, "an id is cut short")
+	}
 	if err != nil {
-		return nil, c.ids.file.Explain(c.ids.file.Damaged(c.offset, "an id is cut short"))
+		return nil, c.ids.file.Explain(err)
 	}
 	_, _ = c.reader.Discard(len(record)) // it has been peeked
 	c.offset += int64(len(record))

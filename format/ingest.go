@@ -8,10 +8,12 @@ import (
 
 	"github.com/bigcover/bigcover/format/internal/extsort"
 	"github.com/bigcover/bigcover/format/internal/parse"
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // input pours edges into a sink.
@@ -41,7 +43,7 @@ func (g *Graph) sortIntoScratch(ctx context.Context, in input) error {
 	if err != nil {
 		return err
 	}
-	var files [parts]*work.Mapped
+	var files [parts]*mapped.File
 	for p := range files {
 		if files[p], err = d.mapped(part(p)); err != nil {
 			return err
@@ -88,7 +90,7 @@ func sortInto(ctx context.Context, d *draft, layout Layout, in input) (m meta, i
 	return m, info, d.flush()
 }
 
-func writeSorted[V engine.Vertex](ctx context.Context, d *draft, c *collector, n uint64) (edges, loops uint64, err error) {
+func writeSorted[V stream.Vertex](ctx context.Context, d *draft, c *collector, n uint64) (edges, loops uint64, err error) {
 	list, deg, err := d.openLists()
 	if err != nil {
 		return 0, 0, err
@@ -102,7 +104,7 @@ func writeSorted[V engine.Vertex](ctx context.Context, d *draft, c *collector, n
 	var renumber func(*extsort.Lists[V])
 	if c.ranks != nil {
 		renumber = func(l *extsort.Lists[V]) {
-			engine.Renumber(c.ranks, l.Neighbours)
+			bitvec.Renumber(c.ranks, l.Neighbours)
 			for i, u := range l.Vertices {
 				l.Vertices[i] = c.ranks.Of(u&^extsort.HasLoop) | u&extsort.HasLoop
 			}

@@ -7,8 +7,9 @@ import (
 	"fmt"
 
 	"github.com/bigcover/bigcover/format/internal/dict"
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // matcher takes the ids of a cover to its vertices, though neither the cover's
@@ -18,7 +19,7 @@ type matcher struct {
 	ctx      context.Context
 	job      *work.Job
 	ids      *ids
-	bits     engine.Bits
+	bits     bitvec.Bits
 	vertices uint64
 	listed   uint64
 
@@ -28,8 +29,8 @@ type matcher struct {
 	pending    uint64
 }
 
-func newMatcher(ctx context.Context, ids *ids, set *engine.Set) *matcher {
-	return &matcher{ctx: ctx, job: work.From(ctx), ids: ids, bits: engine.BitsOf(set), vertices: set.Vertices(), cursor: ids.cursor()}
+func newMatcher(ctx context.Context, ids *ids, set *stream.Set) *matcher {
+	return &matcher{ctx: ctx, job: work.From(ctx), ids: ids, bits: bitvec.Of(set), vertices: set.Vertices(), cursor: ids.cursor()}
 }
 
 func (m *matcher) close() {

@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // metaVersion is the newest version of NAME.meta, and the one that is written.
@@ -49,7 +50,7 @@ func readMeta(r io.Reader, name string) (*meta, error) {
 	}
 	line, _, _ := bytes.Cut(text, []byte("\n"))
 	if !bytes.Equal(text, sealMeta(line)) {
-		return nil, &work.DamageError{File: name, Offset: int64(len(line)), Cause: "its first line does not have the checksum on its second"}
+		return nil, &stream.DamageError{File: name, Offset: int64(len(line)), Cause: "its first line does not have the checksum on its second"}
 	}
 	var version struct{ Bigcover int }
 	if json.Unmarshal(line, &version) == nil && version.Bigcover > metaVersion {
@@ -57,10 +58,10 @@ func readMeta(r io.Reader, name string) (*meta, error) {
 	}
 	m := &meta{}
 	if err := json.Unmarshal(line, m); err != nil {
-		return nil, &work.DamageError{File: name, Cause: err.Error()}
+		return nil, &stream.DamageError{File: name, Cause: err.Error()}
 	}
 	if m.Version < 1 || !m.IDs.valid(m.Vertices) {
-		return nil, &work.DamageError{File: name, Cause: "it does not describe a graph"}
+		return nil, &stream.DamageError{File: name, Cause: "it does not describe a graph"}
 	}
 	return m, nil
 }

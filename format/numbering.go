@@ -6,7 +6,7 @@ import (
 
 	"github.com/bigcover/bigcover/format/internal/extsort"
 	"github.com/bigcover/bigcover/format/internal/parse"
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/bitvec"
 )
 
 // number ends the collecting. It gives every vertex its number, writes the ids
@@ -28,13 +28,13 @@ func (c *collector) number(d *draft) (vertices uint64, _ ids, err error) {
 
 func (c *collector) numberByRank(d *draft) (vertices uint64, _ ids, err error) {
 	limit := c.limit.Load()
-	occurs := c.occurs[:engine.Words(limit)]
+	occurs := c.occurs[:bitvec.Words(limit)]
 	if vertices, err = occurs.Count(c.ctx); err != nil {
 		return 0, ids{}, err
 	}
 	first := occurs.Next(0, limit)
 	if first > 0 || vertices < limit {
-		if c.ranks, _, err = engine.NewRanks(c.ctx, c.arena, occurs); err != nil {
+		if c.ranks, _, err = bitvec.NewRanks(c.ctx, c.arena, occurs); err != nil {
 			return 0, ids{}, err
 		}
 	}

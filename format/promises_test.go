@@ -21,7 +21,6 @@ import (
 	"github.com/bigcover/bigcover/algos"
 	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/generators"
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/testkit"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -252,10 +251,10 @@ func TestOffsetsPast32Bits(t *testing.T) {
 	testkit.Must(t, err)
 	defer g.Close()
 	var got []uint32
-	testkit.Must(t, engine.Pass[uint32]{From: 1, Visit: func(b *engine.Block[uint32], _ *engine.Notes[uint32]) error {
+	testkit.Must(t, stream.Pass[uint32]{From: 1, Visit: func(b *stream.Block[uint32]) error {
 		got = append(got, b.Neighbours...)
 		return nil
-	}}.Run(ctx, engine.PartsOf(g).Narrow))
+	}}.Run(ctx, stream.SourceOf[uint32](g)))
 	if edges, _ := g.Edges(ctx); !slices.Equal(got, []uint32{2, 1}) || edges != long/2+1 {
 		t.Errorf("read %v of %d edges", got, edges)
 	}
@@ -270,17 +269,16 @@ func TestAGraphLargerThanThePageCache(t *testing.T) {
 		defer g.Close()
 		testkit.Must(t, format.Check(ctx, g))
 		// A scan that wants two places far apart reads little else.
-		job, source := work.From(ctx), engine.PartsOf(streamed).Narrow
+		job, source := work.From(ctx), stream.SourceOf[uint32](streamed)
 		before, seen := job.BytesRead.Load(), 0
-		wide, err := engine.SourceOf[uint64](g)
-		testkit.Must(t, err)
-		testkit.Must(t, engine.LookUp(ctx, source, func(listOf func(uint64) ([]uint32, error)) error {
-			return engine.Pass[uint64]{
+		wide := stream.SourceOf[uint64](g)
+		testkit.Must(t, stream.LookUp(ctx, source, func(listOf func(uint64) ([]uint32, error)) error {
+			return stream.Pass[uint64]{
 				Wanted: func(first, end uint64) bool { return first <= 1000 && 1000 < end || first <= 500000 && 500000 < end },
-				Visit: func(b *engine.Block[uint64], _ *engine.Notes[uint64]) error {
-					want, err := listOf(b.First)
-					if seen++; uint64(want[0]) != b.List(b.First)[0] {
-						t.Errorf("%s: vertex %d has another list", layout, b.First)
+				Visit: func(b *stream.Block[uint64]) error {
+					want, err := listOf(b.First())
+					if seen++; uint64(want[0]) != b.List(b.First())[0] {
+						t.Errorf("%s: vertex %d has another list", layout, b.First())
 					}
 					return err
 				},

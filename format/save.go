@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/bigcover/bigcover/format/internal/packed"
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/internal/publish"
 	"github.com/bigcover/bigcover/internal/work"
@@ -91,7 +91,7 @@ func Save(ctx context.Context, name string, layout Layout, graph stream.Graph) (
 		return nil, err
 	}
 	g := wrap(graph)
-	if g.stored != nil && !engine.PartsOf(g).Size().Sorted {
+	if g.stored != nil && !stream.SizeOf(g).Sorted {
 		return Import(ctx, name, layout, Options{}, g.stored.name+".deg")
 	}
 	if err := publish.NotAnInput(filesOf(name), g.paths); err != nil {
@@ -111,7 +111,7 @@ func Save(ctx context.Context, name string, layout Layout, graph stream.Graph) (
 
 // copyTo writes and publishes g, whose lists must be sorted.
 func (g *Graph) copyTo(ctx context.Context, d *draft, layout Layout) error {
-	size := engine.PartsOf(g).Size()
+	size := stream.SizeOf(g)
 	layout, err := layout.resolve(size.Vertices)
 	if err != nil {
 		return err
@@ -119,7 +119,7 @@ func (g *Graph) copyTo(ctx context.Context, d *draft, layout Layout) error {
 	if err := d.checkSpace(layout, size.Vertices, size.Arcs); err != nil {
 		return err
 	}
-	for p, file := range map[part]*work.Mapped{idsPart: g.ids.file, loopsPart: g.loops} {
+	for p, file := range map[part]*mapped.File{idsPart: g.ids.file, loopsPart: g.loops} {
 		if err := copyPart(d, p, file); err != nil {
 			return err
 		}
@@ -136,7 +136,7 @@ func (g *Graph) copyTo(ctx context.Context, d *draft, layout Layout) error {
 	return d.publish(ctx, meta{Layout: layout, Vertices: size.Vertices, Edges: arcs / 2, IDs: g.ids, LoopRule: g.loopRule})
 }
 
-func copyPart(d *draft, p part, file *work.Mapped) error {
+func copyPart(d *draft, p part, file *mapped.File) error {
 	if file == nil {
 		return nil
 	}
@@ -150,11 +150,8 @@ func copyPart(d *draft, p part, file *work.Mapped) error {
 	return file.Explain(d.flush())
 }
 
-func copyLists[V engine.Vertex](ctx context.Context, d *draft, layout Layout, g stream.Graph) (arcs uint64, err error) {
-	source, err := engine.SourceOf[V](g)
-	if err != nil {
-		return 0, err
-	}
+func copyLists[V stream.Vertex](ctx context.Context, d *draft, layout Layout, g stream.Graph) (arcs uint64, err error) {
+	source := stream.SourceOf[V](g)
 	list, deg, err := d.openLists()
 	if err != nil {
 		return 0, err

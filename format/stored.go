@@ -6,7 +6,7 @@ import (
 
 	"github.com/bigcover/bigcover/format/internal/packed"
 	"github.com/bigcover/bigcover/format/internal/parse"
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/internal/publish"
 	"github.com/bigcover/bigcover/internal/suggest"
@@ -69,7 +69,7 @@ func filesOf(name string) (group publish.Group) {
 // stored is the open files of a stored graph.
 type stored struct {
 	name  string
-	files [parts]*work.Mapped
+	files [parts]*mapped.File
 	// meta is nil for a pair that another program wrote.
 	meta   *meta
 	layout Layout
@@ -93,7 +93,7 @@ func (g *Graph) openStored(name string) error {
 	}
 	g.info.StoredBytes = uint64(len(s.files[listPart].Bytes) + len(s.files[degPart].Bytes))
 	g.info.Layout, g.info.Description = s.layout, fmt.Sprintf("stored graph (%s)", s.layout)
-	if size := engine.PartsOf(g).Size(); s.meta != nil && (s.meta.Vertices != size.Vertices || 2*s.meta.Edges != size.Arcs || s.meta.Layout != s.layout) {
+	if size := stream.SizeOf(g); s.meta != nil && (s.meta.Vertices != size.Vertices || 2*s.meta.Edges != size.Arcs || s.meta.Layout != s.layout) {
 		return fmt.Errorf("%s.meta describes another graph than %[1]s.list and %[1]s.deg", name)
 	}
 	return g.ids.checkFile(name, g.Vertices())
@@ -122,17 +122,17 @@ func (s *stored) openFiles(arena *work.Arena) error {
 	}
 	for p, file := range files {
 		if file != nil && part(p) != metaPart {
-			if s.files[p], err = work.Map(file, paths[p]); err != nil {
+			if s.files[p], err = mapped.Map(file, paths[p]); err != nil {
 				return err
 			}
 			arena.Defer(s.files[p].Close)
 		}
 	}
-	return s.checkSizes()
+	return s.applyMeta()
 }
 
-// checkSizes compares the files with what meta says of them.
-func (s *stored) checkSizes() error {
+// applyMeta compares the sizes of the files with meta, and gives them its checksums.
+func (s *stored) applyMeta() error {
 	if s.meta == nil {
 		return nil
 	}
@@ -149,13 +149,18 @@ func (s *stored) checkSizes() error {
 			return file.Damaged(int64(len(file.Bytes)), "it is cut short: %s.meta says that it has %d bytes (remove that if another program wrote the pair anew)", s.name, record.Size)
 		case int64(len(file.Bytes)) > record.Size:
 			return file.Damaged(record.Size, "it goes on past the end that %s.meta gives (remove that if another program wrote the pair anew)", s.name)
+		// The blocks and entries of the packed layout have checksums that say more closely where.
+		case s.meta.Layout != Packed || part(p) != listPart && part(p) != degPart:
+			if err := file.Expect(record.Checksums); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
 // openLists returns the graph of a .list and a .deg file in any layout.
-func openLists(list, deg *work.Mapped, origin pair.Origin) (stream.Graph, Layout, error) {
+func openLists(list, deg *mapped.File, origin pair.Origin) (stream.Graph, Layout, error) {
 	if packed.Is(list, deg) {
 		g, err := packed.Open(list, deg)
 		return g, Packed, err
@@ -166,9 +171,9 @@ func openLists(list, deg *work.Mapped, origin pair.Origin) (stream.Graph, Layout
 	}
 	sorted := origin == pair.Stored || origin == pair.Fresh
 	if width == 4 {
-		return engine.NewGraph[uint32](pair.Open[uint32](list, deg, origin, sorted)), Narrow, nil
+		return stream.FromSource[uint32](pair.Open[uint32](list, deg, origin, sorted)), Narrow, nil
 	}
-	return engine.NewGraph[uint64](pair.Open[uint64](list, deg, origin, sorted)), Wide, nil
+	return stream.FromSource[uint64](pair.Open[uint64](list, deg, origin, sorted)), Wide, nil
 }
 
 // unclean returns the graph with no demand that it be simple or symmetric.

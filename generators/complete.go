@@ -1,9 +1,9 @@
 package generators
 
-import "github.com/bigcover/bigcover/internal/engine"
+import "github.com/bigcover/bigcover/stream"
 
 // bipartite joins each of the first A vertices to each of the last B.
-func bipartite[V engine.Vertex](s *spec) family[V] {
+func bipartite[V stream.Vertex](s *spec) family[V] {
 	a, b := s.count("A", maxVertices), s.count("B", maxVertices)
 	others := func(u uint64) (from, to uint64) {
 		if u < a {
@@ -25,7 +25,7 @@ func bipartite[V engine.Vertex](s *spec) family[V] {
 }
 
 // split is bipartite with a clique on the first A vertices.
-func split[V engine.Vertex](s *spec) family[V] {
+func split[V stream.Vertex](s *spec) family[V] {
 	a, b := s.count("A", maxVertices), s.count("B", maxVertices)
 	optimum := a
 	if b == 0 && a > 0 {
@@ -48,7 +48,7 @@ func split[V engine.Vertex](s *spec) family[V] {
 	}
 }
 
-func fillRange[V engine.Vertex](out []V, from, to uint64) int {
+func fillRange[V stream.Vertex](out []V, from, to uint64) int {
 	out = out[:to-from]
 	for i := range out {
 		out[i] = V(from + uint64(i))

@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"sort"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/hash"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // maxClasses keeps the table of degrees to a few megabytes.
@@ -20,7 +20,7 @@ const maxClasses = 1 << 17
 // of the stubs, s pairs with p⁻¹(p(s) xor 1), so no pairing is ever stored.
 // Loops and repeats are dropped. Vertices are then renumbered at random, so
 // that their order says nothing of their degree.
-func configuration[V engine.Vertex](s *spec, n, low, high uint64, atLeast func(d uint64) float64) family[V] {
+func configuration[V stream.Vertex](s *spec, n, low, high uint64, atLeast func(d uint64) float64) family[V] {
 	key := hash.NewKey(s.seed("seed"))
 	classes := degreeClasses(s, n, low, high, atLeast)
 	if s.err != nil {

@@ -10,7 +10,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/internal/testkit"
 	"github.com/bigcover/bigcover/internal/work"
@@ -126,8 +125,8 @@ func TestDegreesFollowTheirLaw(t *testing.T) {
 func TestVerticesPast32Bits(t *testing.T) {
 	ctx := testkit.Context(t, work.Config{})
 	for _, spec := range []string{"butterfly:30", "hypercube:40,shuffle=1", "grid:100000,100000", "debruijn:33", "er:1e10"} {
-		source := engine.PartsOf(mustParse(t, spec)).Wide
-		testkit.Must(t, engine.LookUp(ctx, source, func(listOf func(uint64) ([]uint64, error)) error {
+		source := stream.SourceOf[uint64](mustParse(t, spec))
+		testkit.Must(t, stream.LookUp(ctx, source, func(listOf func(uint64) ([]uint64, error)) error {
 			u := uint64(1)<<32 + 12345
 			list, err := listOf(u)
 			if len(list) == 0 {
@@ -163,7 +162,7 @@ func FuzzParse(f *testing.F) {
 	ctx := testkit.Context(f, work.Config{})
 	f.Fuzz(func(t *testing.T, spec string) {
 		g, err := Parse(spec)
-		if err != nil || engine.PartsOf(g).Size().Weight() > 1<<14 {
+		if err != nil || stream.SizeOf(g).Weight() > 1<<14 {
 			return
 		}
 		lists := testkit.Read(t, ctx, g)

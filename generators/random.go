@@ -4,12 +4,12 @@ import (
 	"errors"
 	"math"
 
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // powerLaw is the model of Molloy and Reed, with a share of degree d that is
 // proportional to d^-exponent from min to max.
-func powerLaw[V engine.Vertex](s *spec) family[V] {
+func powerLaw[V stream.Vertex](s *spec) family[V] {
 	n := s.integer("N", 2, 2, maxVertices)
 	exponent := s.real("exponent", 2.5, 1.01, 20)
 	low := s.integer("min", 1, 1, n-1)
@@ -31,7 +31,7 @@ func zetaFrom(first uint64, s float64) (sum float64) {
 }
 
 // erdosRenyi is the sparse limit of that model: degrees follow a Poisson law.
-func erdosRenyi[V engine.Vertex](s *spec) family[V] {
+func erdosRenyi[V stream.Vertex](s *spec) family[V] {
 	n := s.integer("N", 1, 1, maxVertices)
 	mean := s.real("degree", 10, 0, 1e6)
 	if _, given := s.values["degree"]; given && mean > float64(n-1) {

@@ -3,12 +3,12 @@ package generators
 import (
 	"math/bits"
 
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // butterfly has the vertex l·2^D + w for each level l up to D and word w. It
 // joins (l+1, w) and (l+1, w xor 2^l).
-func butterfly[V engine.Vertex](s *spec) family[V] {
+func butterfly[V stream.Vertex](s *spec) family[V] {
 	d := s.count("D", 42)
 	row := uint64(1) << d
 	return family[V]{
@@ -29,7 +29,7 @@ func butterfly[V engine.Vertex](s *spec) family[V] {
 }
 
 // deBruijn joins u to 2u and 2u+1 modulo 2^D.
-func deBruijn[V engine.Vertex](s *spec) family[V] {
+func deBruijn[V stream.Vertex](s *spec) family[V] {
 	n := uint64(1) << s.integer("D", 1, 1, 48)
 	// Of the 2n arcs two are loops, and one edge is made twice.
 	return family[V]{
@@ -50,7 +50,7 @@ func deBruijn[V engine.Vertex](s *spec) family[V] {
 }
 
 // grid joins r·C + c to its four neighbours.
-func grid[V engine.Vertex](s *spec) family[V] {
+func grid[V stream.Vertex](s *spec) family[V] {
 	rows, columns := s.integer("R", 1, 1, maxVertices), s.integer("C", 1, 1, maxVertices)
 	n := s.product(rows, columns)
 	return family[V]{
@@ -73,7 +73,7 @@ func grid[V engine.Vertex](s *spec) family[V] {
 }
 
 // hypercube joins u to u xor 2^i.
-func hypercube[V engine.Vertex](s *spec) family[V] {
+func hypercube[V stream.Vertex](s *spec) family[V] {
 	d := s.count("D", 48)
 	n := uint64(1) << d
 	return family[V]{

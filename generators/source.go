@@ -4,13 +4,12 @@ import (
 	"context"
 	"slices"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/stream"
 )
 
 // family is one graph in its natural numbering.
-type family[V engine.Vertex] struct {
+type family[V stream.Vertex] struct {
 	vertices, arcs uint64
 	// optimum is the size of a minimum cover, if known.
 	optimum *uint64
@@ -35,22 +34,23 @@ func (f family[V]) graph(s *spec) (stream.Graph, error) {
 	if s.err != nil {
 		return nil, s.err
 	}
-	graph := engine.NewGraph[V](&source[V]{family: f})
-	engine.PartsOf(graph).Optimum = f.optimum
-	return graph, nil
+	return stream.FromSource(&source[V]{family: f}), nil
 }
 
 // source is a family as a stream of blocks. It is its own reader.
-type source[V engine.Vertex] struct {
+type source[V stream.Vertex] struct {
 	family[V]
-	engine.Stateless
 }
 
-func (s *source[V]) Size() engine.Size {
-	return engine.Size{Vertices: s.vertices, Arcs: s.arcs, Exact: !s.rough, Sorted: true}
+func (s *source[V]) Size() stream.Size {
+	return stream.Size{Vertices: s.vertices, Arcs: s.arcs, Exact: !s.rough, Sorted: true}
 }
 
-func (s *source[V]) Open(context.Context, engine.Mode) (engine.Reader[V], error) { return s, nil }
+func (s *source[V]) Open(context.Context, stream.Mode) (stream.Reader[V], error) { return s, nil }
+
+func (*source[V]) Release(uint64) {}
+
+func (*source[V]) Close(outcome error) error { return outcome }
 
 // natural returns the number that u has in the family.
 func (s *source[V]) natural(u uint64) uint64 {
@@ -60,15 +60,15 @@ func (s *source[V]) natural(u uint64) uint64 {
 	return s.renumber.invert(u)
 }
 
-func (s *source[V]) Cut(first, size uint64) (engine.Span, error) {
+func (s *source[V]) Cut(first, size uint64) (stream.Span, error) {
 	if s.degree == nil {
-		count := min(max(1, size/(s.maxDegree+engine.VertexWeight)), s.vertices-first)
-		return engine.Span{First: first, End: first + count, Arcs: count * s.maxDegree}, nil
+		count := min(max(1, size/(s.maxDegree+stream.VertexWeight)), s.vertices-first)
+		return stream.Span{First: first, End: first + count, Arcs: count * s.maxDegree}, nil
 	}
-	span := engine.Span{First: first, End: first}
+	span := stream.Span{First: first, End: first}
 	for span.End < s.vertices {
 		degree := s.degree(s.natural(span.End))
-		if span.End > first && span.Weight()+degree+engine.VertexWeight > size {
+		if span.End > first && span.Weight()+degree+stream.VertexWeight > size {
 			break
 		}
 		span.End, span.Arcs = span.End+1, span.Arcs+degree
@@ -76,11 +76,8 @@ func (s *source[V]) Cut(first, size uint64) (engine.Span, error) {
 	return span, nil
 }
 
-func (s *source[V]) Read(span engine.Span, buffer *engine.Buffer[V]) (engine.Block[V], error) {
-	offsets, neighbours, err := buffer.Grow(span)
-	if err != nil {
-		return engine.Block[V]{}, err
-	}
+func (s *source[V]) Read(span stream.Span, buffer *stream.Buffer) (stream.Block[V], error) {
+	offsets, neighbours := stream.Room[uint64](buffer, int(span.End-span.First)+1), stream.Room[V](buffer, int(span.Arcs))
 	neighbours = neighbours[:cap(neighbours)]
 	length := 0
 	offsets[0] = 0
@@ -88,7 +85,7 @@ func (s *source[V]) Read(span engine.Span, buffer *engine.Buffer[V]) (engine.Blo
 		length += s.list(s.natural(span.First+uint64(i)), neighbours[length:])
 		offsets[i+1] = uint64(length)
 	}
-	b := engine.Block[V]{First: span.First, Offsets: offsets, Neighbours: neighbours[:length]}
+	b := stream.Block[V]{Base: span.First, Offsets: offsets, Neighbours: neighbours[:length]}
 	if s.renumber != nil {
 		for i, v := range b.Neighbours {
 			b.Neighbours[i] = V(s.renumber.apply(uint64(v)))
@@ -101,10 +98,10 @@ func (s *source[V]) Read(span engine.Span, buffer *engine.Buffer[V]) (engine.Blo
 }
 
 // tidy sorts the lists of b, and drops loops and repeats.
-func tidy[V engine.Vertex](b *engine.Block[V]) {
+func tidy[V stream.Vertex](b *stream.Block[V]) {
 	var from, kept uint64
 	for i, to := range b.Offsets[1:] {
-		list, u := b.Neighbours[from:to], V(b.First+uint64(i))
+		list, u := b.Neighbours[from:to], V(b.First()+uint64(i))
 		sortList(list)
 		previous := u
 		for _, v := range list {
@@ -119,7 +116,7 @@ func tidy[V engine.Vertex](b *engine.Block[V]) {
 }
 
 // sortList sorts short lists with no branch on their content, which is random.
-func sortList[V engine.Vertex](list []V) {
+func sortList[V stream.Vertex](list []V) {
 	if len(list) > 48 {
 		slices.Sort(list)
 		return

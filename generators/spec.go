@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/suggest"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -52,8 +51,11 @@ func Parse(text string) (stream.Graph, error) {
 // Optimum returns the size of a minimum cover of g, if g is a generated graph
 // whose family has a known one.
 func Optimum(g stream.Graph) (size uint64, known bool) {
-	if optimum := engine.PartsOf(g).Optimum; optimum != nil {
-		return *optimum, true
+	if s, ok := stream.SourceOf[uint32](g).(*source[uint32]); ok && s.optimum != nil {
+		return *s.optimum, true
+	}
+	if s, ok := stream.SourceOf[uint64](g).(*source[uint64]); ok && s.optimum != nil {
+		return *s.optimum, true
 	}
 	return 0, false
 }

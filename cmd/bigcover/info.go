@@ -10,8 +10,8 @@ import (
 	"github.com/bigcover/bigcover/algos"
 	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/generators"
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 func (a *app) infoCommand() *cobra.Command {
@@ -75,14 +75,14 @@ type histogram struct {
 
 func countDegrees(ctx context.Context, g *graph) (*histogram, error) {
 	h := &histogram{least: 1<<64 - 1}
-	if parts := engine.PartsOf(g); parts.Narrow == nil {
-		return h, addDegrees(ctx, h, parts.Wide)
+	if stream.IsWide(g) {
+		return h, addDegrees(ctx, h, stream.SourceOf[uint64](g))
 	}
-	return h, addDegrees(ctx, h, engine.PartsOf(g).Narrow)
+	return h, addDegrees(ctx, h, stream.SourceOf[uint32](g))
 }
 
-func addDegrees[V engine.Vertex](ctx context.Context, h *histogram, source engine.Source[V]) error {
-	return engine.Pass[V]{Phase: "degrees", Mode: engine.DegreesOnly, Visit: func(b *engine.Block[V], _ *engine.Notes[V]) error {
+func addDegrees[V stream.Vertex](ctx context.Context, h *histogram, source stream.Source[V]) error {
+	return stream.Pass[V]{Phase: "degrees", Mode: stream.DegreesOnly, Visit: func(b *stream.Block[V]) error {
 		for i, end := range b.Offsets[1:] {
 			degree := end - b.Offsets[i]
 			h.counts[bits.Len64(degree)]++

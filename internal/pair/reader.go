@@ -2,39 +2,45 @@ package pair
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync/atomic"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/hash"
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // reader hands out slices of the mappings. It maps each block just before its
 // use and unmaps what is behind, so that only a few are resident.
-type reader[V engine.Vertex] struct {
+type reader[V stream.Vertex] struct {
 	*Source[V]
-	list, deg    *work.Window
-	mode         engine.Mode
-	checking     bool
-	verticesRead atomic.Uint64
-	skew         atomic.Uint64
+	list, deg         *mapped.Window
+	listSums, degSums *mapped.Checker
+	mode              stream.Mode
+	checking          bool
+	verticesRead      atomic.Uint64
+	skew              atomic.Uint64
 }
 
 // Open starts a scan or a series of look-ups.
-func (s *Source[V]) Open(ctx context.Context, mode engine.Mode) (engine.Reader[V], error) {
+func (s *Source[V]) Open(ctx context.Context, mode stream.Mode) (stream.Reader[V], error) {
 	job := work.From(ctx)
-	if mode == engine.AtRandom {
+	if mode == stream.AtRandom {
 		return &seeker[V]{Source: s, arena: job.Arena("looking up lists")}, nil
 	}
-	return &reader[V]{Source: s, list: s.list.Window(job), deg: s.deg.Window(job), checking: !s.checked.Load(), mode: mode}, nil
+	return &reader[V]{
+		Source: s, list: s.list.Window(job), deg: s.deg.Window(job), listSums: s.list.Checker(), degSums: s.deg.Checker(),
+		checking: !s.checked.Load(), mode: mode,
+	}, nil
 }
 
-func (r *reader[V]) Cut(first, size uint64) (engine.Span, error) {
-	span := engine.CutOffsets(r.offsets, first, size)
+func (r *reader[V]) Cut(first, size uint64) (stream.Span, error) {
+	span := (&stream.Block[V]{Offsets: r.offsets}).Cut(first, size)
 	span.Unchecked = r.checking && r.origin == Foreign
 	if from, to := r.offsets[span.First], r.offsets[span.End]; from > to || to > uint64(len(r.words)) {
 		return span, r.badOffset(r.offsets[span.First:span.End+1], span.First)
@@ -42,15 +48,18 @@ func (r *reader[V]) Cut(first, size uint64) (engine.Span, error) {
 	return span, nil
 }
 
-func (r *reader[V]) Read(span engine.Span, buffer *engine.Buffer[V]) (engine.Block[V], error) {
+func (r *reader[V]) Read(span stream.Span, buffer *stream.Buffer) (stream.Block[V], error) {
 	offsets := r.offsets[span.First : span.End+1]
-	r.deg.Load(int64(8*span.First), int64(8*span.End+8), buffer.Block)
+	r.deg.Load(int64(8*span.First), int64(8*span.End+8), buffer)
 	if r.checking && (!slices.IsSorted(offsets) || offsets[len(offsets)-1] > uint64(len(r.words))) {
-		return engine.Block[V]{}, r.badOffset(offsets, span.First)
+		return stream.Block[V]{}, r.badOffset(offsets, span.First)
+	}
+	if err := r.checkOffsets(span); err != nil {
+		return stream.Block[V]{}, err
 	}
 	from, to := offsets[0], offsets[len(offsets)-1]
-	b := engine.Block[V]{First: span.First, Offsets: offsets, Neighbours: r.words[from:to]}
-	if r.mode == engine.DegreesOnly {
+	b := stream.Block[V]{Base: span.First, Offsets: offsets, Neighbours: r.words[from:to]}
+	if r.mode == stream.DegreesOnly {
 		return b, nil
 	}
 	if err := r.load(&b, r.listByte(from), r.listByte(to), buffer); err != nil {
@@ -63,24 +72,38 @@ func (r *reader[V]) Read(span engine.Span, buffer *engine.Buffer[V]) (engine.Blo
 	if uint64(simd.Max(b.Neighbours)) >= r.Size().Vertices || span.Unchecked && !r.fingerprint(&b) {
 		return b, r.badNeighbour(&b)
 	}
-	return b, nil
+	if span.First == 0 { // the count of vertices goes with the first list
+		if err := r.listSums.Add(r.Source.list.Bytes[:r.listByte(from)], 0); err != nil {
+			return b, err
+		}
+	}
+	return b, r.listSums.Add(sys.Cast[byte](b.Neighbours), r.listByte(from))
 }
 
-func (r *reader[V]) load(b *engine.Block[V], from, to int64, buffer *engine.Buffer[V]) (err error) {
+// checkOffsets adds the offsets of a span to their checksum. The one at its end
+// goes with the next span, so here it only marks its stretch as read.
+func (r *reader[V]) checkOffsets(span stream.Span) error {
+	end := span.End
+	if end == r.Size().Vertices {
+		end++
+	}
+	r.degSums.Touch(int64(8 * span.End))
+	return r.degSums.Add(sys.Cast[byte](r.offsets[span.First:end]), int64(8*span.First))
+}
+
+func (r *reader[V]) load(b *stream.Block[V], from, to int64, buffer *stream.Buffer) error {
 	if !r.list.PrefersCopy(from, to) {
-		r.list.Load(from, to, buffer.Block)
+		r.list.Load(from, to, buffer)
 		return nil
 	}
-	if _, b.Neighbours, err = buffer.Grow(engine.Span{Arcs: uint64(len(b.Neighbours))}); err != nil {
-		return err
-	}
+	b.Neighbours = stream.Room[V](buffer, len(b.Neighbours))
 	return r.list.Copy(sys.Cast[byte](b.Neighbours), from)
 }
 
 // fingerprint adds b to the test of symmetry, and reports whether it has no loop.
-func (r *reader[V]) fingerprint(b *engine.Block[V]) bool {
+func (r *reader[V]) fingerprint(b *stream.Block[V]) bool {
 	var skew uint64
-	for u := b.First; u < b.End(); u++ {
+	for u := b.First(); u < b.End(); u++ {
 		for _, v := range b.List(u) {
 			if uint64(v) == u {
 				return false
@@ -100,6 +123,16 @@ func (r *reader[V]) Release(end uint64) {
 func (r *reader[V]) Close(outcome error) error {
 	r.list.Close()
 	r.deg.Close()
+	// Damage is the better explanation of any other outcome. Wrong offsets spoil
+	// the sums of the lists, so they come first.
+	for _, sums := range []*mapped.Checker{r.degSums, r.listSums} {
+		if err := sums.Finish(); err != nil {
+			if _, located := errors.AsType[*stream.DamageError](outcome); !located || sums == r.degSums {
+				outcome = err
+			}
+			break
+		}
+	}
 	if err := r.explain(outcome); err != nil {
 		return err
 	}
@@ -116,7 +149,7 @@ func (s *Source[V]) explain(outcome error) error { return s.deg.Explain(s.list.E
 
 // seeker looks single lists up by reads, which make nothing resident; and through
 // the mappings once the look-ups are many, if both files fit in the budget.
-type seeker[V engine.Vertex] struct {
+type seeker[V stream.Vertex] struct {
 	*Source[V]
 	arena  *work.Arena
 	count  int64
@@ -124,33 +157,37 @@ type seeker[V engine.Vertex] struct {
 	ends   [2]uint64
 }
 
-func (k *seeker[V]) Cut(first, _ uint64) (engine.Span, error) {
+func (k *seeker[V]) Cut(first, _ uint64) (stream.Span, error) {
 	size := int64(len(k.list.Bytes) + len(k.deg.Bytes))
 	if k.count++; k.count == size>>12+8 && size+work.ScanMemory < k.arena.Job().Free() {
 		k.mapped = k.arena.Reserve(size) == nil
 	}
+	if err := k.deg.Check(int64(8*first), int64(8*first+16)); err != nil {
+		return stream.Span{}, err
+	}
 	if k.mapped {
 		k.ends = [2]uint64(k.offsets[first:])
 	} else if err := k.deg.ReadFull(sys.Cast[byte](k.ends[:]), int64(8*first)); err != nil {
-		return engine.Span{}, err
+		return stream.Span{}, err
 	}
-	return engine.Span{First: first, End: first + 1, Arcs: k.ends[1] - k.ends[0]}, k.badOffset(k.ends[:], first)
+	return stream.Span{First: first, End: first + 1, Arcs: k.ends[1] - k.ends[0]}, k.badOffset(k.ends[:], first)
 }
 
-func (k *seeker[V]) Read(span engine.Span, buffer *engine.Buffer[V]) (b engine.Block[V], err error) {
-	b = engine.Block[V]{First: span.First, Offsets: k.ends[:], Neighbours: k.words[k.ends[0]:k.ends[1]]}
+func (k *seeker[V]) Read(span stream.Span, buffer *stream.Buffer) (b stream.Block[V], err error) {
+	b = stream.Block[V]{Base: span.First, Offsets: k.ends[:], Neighbours: k.words[k.ends[0]:k.ends[1]]}
 	if !k.mapped {
-		if _, b.Neighbours, err = buffer.Grow(span); err != nil {
-			return b, err
-		}
+		b.Neighbours = stream.Room[V](buffer, len(b.Neighbours))
 		if err := k.list.ReadFull(sys.Cast[byte](b.Neighbours), k.listByte(k.ends[0])); err != nil {
 			return b, err
 		}
 	}
-	if !k.checked.Load() {
-		err = k.badNeighbour(&b)
+	if k.checked.Load() {
+		return b, nil
 	}
-	return b, err
+	if err := k.list.Check(k.listByte(k.ends[0]), k.listByte(k.ends[1])); err != nil {
+		return b, err
+	}
+	return b, k.badNeighbour(&b)
 }
 
 func (k *seeker[V]) Release(uint64) {}

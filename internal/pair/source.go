@@ -7,9 +7,10 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // Origin says how far a pair can be trusted before it has been read.
@@ -28,8 +29,8 @@ const (
 )
 
 // Source is a mapped pair of files.
-type Source[V engine.Vertex] struct {
-	list, deg *work.Mapped
+type Source[V stream.Vertex] struct {
+	list, deg *mapped.File
 	origin    Origin
 	sorted    bool
 	offsets   []uint64
@@ -41,7 +42,7 @@ type Source[V engine.Vertex] struct {
 
 // Width returns the size of a word of list, 4 or 8, after checking that the
 // two files fit each other.
-func Width(list, deg *work.Mapped) (width int, err error) {
+func Width(list, deg *mapped.File) (width int, err error) {
 	err = work.Guard(func() error {
 		width, err = widthOf(list, deg)
 		return err
@@ -49,7 +50,7 @@ func Width(list, deg *work.Mapped) (width int, err error) {
 	return width, deg.Explain(list.Explain(err))
 }
 
-func widthOf(list, deg *work.Mapped) (int, error) {
+func widthOf(list, deg *mapped.File) (int, error) {
 	if len(deg.Bytes) < 8 || len(deg.Bytes)%8 != 0 {
 		return 0, deg.Damaged(int64(len(deg.Bytes)), "the file ends inside a word of 8 bytes, or has none: it is cut short")
 	}
@@ -76,7 +77,7 @@ func widthOf(list, deg *work.Mapped) (int, error) {
 }
 
 // Open returns the graph of two files whose Width is that of V. They stay the caller's.
-func Open[V engine.Vertex](list, deg *work.Mapped, origin Origin, sorted bool) *Source[V] {
+func Open[V stream.Vertex](list, deg *mapped.File, origin Origin, sorted bool) *Source[V] {
 	s := &Source[V]{list: list, deg: deg, origin: origin, sorted: sorted, offsets: sys.Cast[uint64](deg.Bytes)}
 	s.words = sys.Cast[V](list.Bytes)[1-min(s.offsets[0], 1):]
 	s.checked.Store(origin == Fresh)
@@ -84,9 +85,9 @@ func Open[V engine.Vertex](list, deg *work.Mapped, origin Origin, sorted bool) *
 }
 
 // Size returns the size of the graph.
-func (s *Source[V]) Size() engine.Size {
+func (s *Source[V]) Size() stream.Size {
 	arcs := uint64(len(s.list.Bytes)/sys.SizeOf[V]() - 1)
-	return engine.Size{Vertices: uint64(len(s.offsets) - 1), Arcs: arcs, Exact: true, Sorted: s.sorted}
+	return stream.Size{Vertices: uint64(len(s.offsets) - 1), Arcs: arcs, Exact: true, Sorted: s.sorted}
 }
 
 // listByte returns where in .list an offset points.
@@ -110,11 +111,11 @@ func (s *Source[V]) badOffset(offsets []uint64, first uint64) error {
 
 // badNeighbour reports the first neighbour in b that is no vertex, or a loop
 // where those are not allowed.
-func (s *Source[V]) badNeighbour(b *engine.Block[V]) error {
+func (s *Source[V]) badNeighbour(b *stream.Block[V]) error {
 	n := s.Size().Vertices
-	for u := b.First; u < b.End(); u++ {
+	for u := b.First(); u < b.End(); u++ {
 		for i, v := range b.List(u) {
-			at := s.listByte(b.Offsets[u-b.First] + uint64(i))
+			at := s.listByte(b.Offsets[u-b.First()] + uint64(i))
 			if uint64(v) >= n {
 				return s.list.Damaged(at, "vertex %d has the neighbour %d, but there are only %d vertices", u, v, n)
 			}

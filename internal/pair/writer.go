@@ -3,13 +3,14 @@ package pair
 import (
 	"context"
 
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // Writer writes a pair from lists that come in vertex order.
-type Writer[V engine.Vertex] struct {
+type Writer[V stream.Vertex] struct {
 	list, deg *work.Appender
 	vertices  uint64
 	// started counts the vertices whose offset is known; words, those of .list.
@@ -19,7 +20,7 @@ type Writer[V engine.Vertex] struct {
 }
 
 // NewWriter starts a pair of n vertices.
-func NewWriter[V engine.Vertex](list, deg *work.Appender, n uint64) *Writer[V] {
+func NewWriter[V stream.Vertex](list, deg *work.Appender, n uint64) *Writer[V] {
 	w := &Writer[V]{list: list, deg: deg, vertices: n, offsets: make([]uint64, 0, 1024)}
 	w.Neighbours([]V{V(n)})
 	return w
@@ -52,9 +53,9 @@ func (w *Writer[V]) Neighbours(neighbours []V) {
 }
 
 // Block appends the lists of b.
-func (w *Writer[V]) Block(b *engine.Block[V]) error {
+func (w *Writer[V]) Block(b *stream.Block[V]) error {
 	for i, offset := range b.Offsets[:b.Len()] {
-		w.Start(b.First+uint64(i), offset-b.Offsets[0])
+		w.Start(b.First()+uint64(i), offset-b.Offsets[0])
 	}
 	w.Neighbours(b.Neighbours)
 	return w.err
@@ -76,11 +77,8 @@ func (w *Writer[V]) Finish() (arcs uint64, err error) {
 }
 
 // Copy writes all of source and finishes.
-func (w *Writer[V]) Copy(ctx context.Context, source engine.Source[V]) (arcs uint64, err error) {
-	err = engine.Pass[V]{Phase: "writing", Visit: func(b *engine.Block[V], _ *engine.Notes[V]) error {
-		return w.Block(b)
-	}}.Run(ctx, source)
-	if err != nil {
+func (w *Writer[V]) Copy(ctx context.Context, source stream.Source[V]) (arcs uint64, err error) {
+	if err := (stream.Pass[V]{Phase: "writing", Visit: w.Block}).Run(ctx, source); err != nil {
 		return 0, err
 	}
 	return w.Finish()
@@ -88,7 +86,7 @@ func (w *Writer[V]) Copy(ctx context.Context, source engine.Source[V]) (arcs uin
 
 // Scratch returns the graph of n vertices that write produces, kept in scratch
 // files until owner is closed.
-func Scratch[V engine.Vertex](owner *work.Arena, n uint64, sorted bool, write func(*Writer[V]) error) (*Source[V], error) {
+func Scratch[V stream.Vertex](owner *work.Arena, n uint64, sorted bool, write func(*Writer[V]) error) (*Source[V], error) {
 	job := owner.Job()
 	buffers := job.Arena("writing a graph")
 	defer buffers.Close()
@@ -105,17 +103,21 @@ func Scratch[V engine.Vertex](owner *work.Arena, n uint64, sorted bool, write fu
 	if err := buffers.Err(); err != nil {
 		return nil, err
 	}
-	if err := write(NewWriter[V](appenders[0], appenders[1], n)); err != nil {
+	w := NewWriter[V](appenders[0], appenders[1], n)
+	if err := write(w); err != nil {
 		return nil, err
 	}
-	var mapped [2]*work.Mapped
+	if _, err := w.Finish(); err != nil {
+		return nil, err
+	}
+	var maps [2]*mapped.File
 	for i, file := range files {
-		m, err := work.Map(file.OS, file.Name())
+		m, err := mapped.Map(file.OS, file.Name())
 		if err != nil {
 			return nil, err
 		}
 		owner.Defer(m.Close)
-		mapped[i] = m
+		maps[i] = m
 	}
-	return Open[V](mapped[0], mapped[1], Fresh, sorted), nil
+	return Open[V](maps[0], maps[1], Fresh, sorted), nil
 }

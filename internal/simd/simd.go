@@ -37,10 +37,7 @@ func Max[V vertex](list []V) (largest V) {
 	return max(largest, slices.Max(list))
 }
 
-// MarkClear sets mask to the elements of list whose bit in set is clear. Another
-// goroutine may be changing set, if the caller is right with any of its values.
-//
-//go:norace
+// MarkClear sets mask to the elements of list whose bit in set is clear.
 func MarkClear[V vertex](mask, set []uint64, list []V) {
 	head := vectorised(list, 64)
 	if len(head) > 0 {

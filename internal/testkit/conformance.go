@@ -5,25 +5,23 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // Read returns the lists of g.
-func Read(t T, ctx context.Context, g engine.Graph) Lists {
+func Read(t T, ctx context.Context, g stream.Graph) Lists {
 	t.Helper()
-	source, err := engine.SourceOf[uint64](g)
-	Must(t, err)
-	return readFrom(t, ctx, source, 0)
+	return readFrom(t, ctx, stream.SourceOf[uint64](g), 0)
 }
 
-func readFrom[V engine.Vertex](t T, ctx context.Context, source engine.Source[V], from uint64) (lists Lists) {
+func readFrom[V stream.Vertex](t T, ctx context.Context, source stream.Source[V], from uint64) (lists Lists) {
 	t.Helper()
-	Must(t, engine.Pass[V]{From: from, Visit: func(b *engine.Block[V], _ *engine.Notes[V]) error {
-		if b.First != from+uint64(len(lists)) || b.Len() == 0 {
+	Must(t, stream.Pass[V]{From: from, Visit: func(b *stream.Block[V]) error {
+		if b.First() != from+uint64(len(lists)) || b.Len() == 0 {
 			return errors.New("blocks are empty or out of order")
 		}
-		for u := b.First; u < b.End(); u++ {
+		for u := b.First(); u < b.End(); u++ {
 			lists = append(lists, widen(b.List(u)))
 		}
 		return nil
@@ -31,7 +29,7 @@ func readFrom[V engine.Vertex](t T, ctx context.Context, source engine.Source[V]
 	return lists
 }
 
-func widen[V engine.Vertex](list []V) (wide []uint64) {
+func widen[V stream.Vertex](list []V) (wide []uint64) {
 	for _, v := range list {
 		wide = append(wide, uint64(v))
 	}
@@ -39,13 +37,13 @@ func widen[V engine.Vertex](list []V) (wide []uint64) {
 }
 
 // Conform checks everything that a source promises, against the lists it should have.
-func Conform(t T, ctx context.Context, g engine.Graph, want Lists) {
+func Conform(t T, ctx context.Context, g stream.Graph, want Lists) {
 	t.Helper()
 	free := work.From(ctx).Free()
-	if parts := engine.PartsOf(g); parts.Narrow != nil {
-		conform(t, ctx, parts.Narrow, want)
+	if stream.IsWide(g) {
+		conform(t, ctx, stream.SourceOf[uint64](g), want)
 	} else {
-		conform(t, ctx, parts.Wide, want)
+		conform(t, ctx, stream.SourceOf[uint32](g), want)
 	}
 	if edges, err := g.Edges(ctx); err != nil || edges != uint64(len(want.Edges())) {
 		t.Fatalf("Edges = %d, %v; want %d", edges, err, len(want.Edges()))
@@ -55,7 +53,7 @@ func Conform(t T, ctx context.Context, g engine.Graph, want Lists) {
 	}
 }
 
-func conform[V engine.Vertex](t T, ctx context.Context, source engine.Source[V], want Lists) {
+func conform[V stream.Vertex](t T, ctx context.Context, source stream.Source[V], want Lists) {
 	t.Helper()
 	n, arcs := uint64(len(want)), 2*uint64(len(want.Edges()))
 	if size := source.Size(); size.Vertices != n || size.Arcs < arcs || size.Exact && size.Arcs != arcs {
@@ -66,7 +64,7 @@ func conform[V engine.Vertex](t T, ctx context.Context, source engine.Source[V],
 			t.Fatalf("from vertex %d:\n got %v\nwant %v", from, got, want[from:])
 		}
 	}
-	Must(t, engine.LookUp(ctx, source, func(listOf func(uint64) ([]V, error)) error {
+	Must(t, stream.LookUp(ctx, source, func(listOf func(uint64) ([]V, error)) error {
 		for i := range min(n, 50) {
 			u := (i*7919 + n - 1) % n
 			if list, err := listOf(u); err != nil || !slices.Equal(widen(list), want[u]) {
@@ -76,11 +74,11 @@ func conform[V engine.Vertex](t T, ctx context.Context, source engine.Source[V],
 		return nil
 	}))
 	seen := n == 0
-	Must(t, engine.Pass[V]{
-		Mode:   engine.DegreesOnly,
+	Must(t, stream.Pass[V]{
+		Mode:   stream.DegreesOnly,
 		Wanted: func(first, end uint64) bool { return first <= n/2 && n/2 < end },
-		Visit: func(b *engine.Block[V], _ *engine.Notes[V]) error {
-			seen = seen || b.First <= n/2 && n/2 < b.End() && len(b.List(n/2)) == len(want[n/2])
+		Visit: func(b *stream.Block[V]) error {
+			seen = seen || b.First() <= n/2 && n/2 < b.End() && len(b.List(n/2)) == len(want[n/2])
 			return nil
 		},
 	}.Run(ctx, source))
@@ -89,7 +87,7 @@ func conform[V engine.Vertex](t T, ctx context.Context, source engine.Source[V],
 	}
 	cancelled, cancel := context.WithCancel(ctx)
 	cancel()
-	if err := (engine.Pass[V]{}).Run(cancelled, source); n > 0 && !errors.Is(err, context.Canceled) {
+	if err := (stream.Pass[V]{}).Run(cancelled, source); n > 0 && !errors.Is(err, context.Canceled) {
 		t.Fatalf("a cancelled scan returned %v", err)
 	}
 }

@@ -3,6 +3,7 @@ package testkit
 import (
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 )
 
 // Random returns a graph with about m edges drawn uniformly.
@@ -52,4 +53,44 @@ func (l Lists) Optimum() uint64 {
 		return max(with, independent(left))
 	}
 	return uint64(len(l) - independent(1<<len(l)-1))
+}
+
+// Core prunes a leaf at a time, and returns how many vertices that takes and what it leaves.
+func (l Lists) Core() (taken uint64, core Lists) {
+	for _, list := range l {
+		core = append(core, slices.Clone(list))
+	}
+	for {
+		leaf := slices.IndexFunc(core, func(list []uint64) bool { return len(list) == 1 })
+		if leaf < 0 {
+			return taken, core
+		}
+		v := core[leaf][0]
+		for _, u := range core[v] {
+			core[u] = slices.DeleteFunc(core[u], func(w uint64) bool { return w == v })
+		}
+		core[v], taken = nil, taken+1
+	}
+}
+
+// Minimal lets each vertex in turn leave if all its neighbours are in.
+func (l Lists) Minimal(cover []uint64) []uint64 {
+	in := make([]bool, len(l))
+	for _, v := range cover {
+		in[v] = true
+	}
+	for _, v := range cover {
+		in[v] = slices.ContainsFunc(l[v], func(u uint64) bool { return !in[u] })
+	}
+	return Members(in)
+}
+
+// Members lists the vertices that are in.
+func Members(in []bool) (vertices []uint64) {
+	for v, inside := range in {
+		if inside {
+			vertices = append(vertices, uint64(v))
+		}
+	}
+	return vertices
 }

@@ -14,8 +14,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // Property tests repeat from run to run unless -rapid.seed says otherwise.
@@ -105,18 +105,31 @@ func AnyGraph(t *rapid.T, most int) Lists {
 }
 
 // Narrow returns the graph in memory, with 32-bit vertices.
-func (l Lists) Narrow() engine.Graph { return inMemory[uint32](l) }
+func (l Lists) Narrow() stream.Graph { return inMemory[uint32](l) }
 
 // Wide returns the graph in memory, with 64-bit vertices.
-func (l Lists) Wide() engine.Graph { return inMemory[uint64](l) }
+func (l Lists) Wide() stream.Graph { return inMemory[uint64](l) }
 
-func inMemory[V engine.Vertex](l Lists) engine.Graph {
+// Computed returns the graph as a function, whose lists are backwards and have a loop.
+func (l Lists) Computed(t T, ctx context.Context) stream.Graph {
+	t.Helper()
+	g, err := stream.FromFunc(ctx, uint64(len(l)), func(list []uint32, u uint32) []uint32 {
+		for _, v := range slices.Backward(l[u]) {
+			list = append(list, uint32(v))
+		}
+		return append(list, u)
+	})
+	Must(t, err)
+	return g
+}
+
+func inMemory[V stream.Vertex](l Lists) stream.Graph {
 	var edges [][2]V
 	for _, e := range l.Edges() {
 		edges = append(edges, [2]V{V(e[0]), V(e[1])})
 	}
-	source, _ := engine.FromEdges(uint64(len(l)), edges) // every vertex is in range
-	return engine.NewGraph(source)
+	g, _ := stream.FromEdges(uint64(len(l)), edges) // every vertex is in range
+	return g
 }
 
 // Shared returns the path of something in the folder of public graphs beside the

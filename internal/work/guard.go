@@ -24,12 +24,25 @@ func (f *Fault) Error() string {
 	return fmt.Sprintf("internal error: %v\n%s", f.Cause, f.Stack)
 }
 
+type abort struct{ error }
+
+// AbortOn makes the Guard around the caller return err, unless that is nil.
+func AbortOn(err error) {
+	if err != nil {
+		panic(abort{err})
+	}
+}
+
 // Guard runs do and turns a runtime error in it into a *Fault.
 func Guard(do func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		value := recover()
 		if value == nil {
+			return
+		}
+		if aborted, ok := value.(abort); ok {
+			err = aborted.error
 			return
 		}
 		cause, ok := value.(runtime.Error)

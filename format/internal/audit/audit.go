@@ -8,32 +8,33 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
-type auditor[V engine.Vertex] struct {
+type auditor[V stream.Vertex] struct {
 	ctx    context.Context
-	source engine.Source[V]
+	source stream.Source[V]
 	name   string
 	arena  *work.Arena
 	// seen finds the repeats in lists that do not ascend. It is nil if all must.
-	seen engine.Bits
+	seen bitvec.Bits
 	skew atomic.Uint64
 }
 
 // Check returns the first loop or repeat, or else an edge that is in one list
 // only. Messages call the graph name.
-func Check[V engine.Vertex](ctx context.Context, source engine.Source[V], name string) error {
+func Check[V stream.Vertex](ctx context.Context, source stream.Source[V], name string) error {
 	a := &auditor[V]{ctx: ctx, source: source, name: name, arena: work.From(ctx).Arena("finding repeats")}
 	defer a.arena.Close()
 	if !source.Size().Sorted {
-		if a.seen = engine.NewBits(a.arena, source.Size().Vertices, work.AtRandom); a.arena.Err() != nil {
+		if a.seen = bitvec.New(a.arena, source.Size().Vertices, work.AtRandom); a.arena.Err() != nil {
 			return a.arena.Err()
 		}
 	}
-	err := engine.Pass[V]{Phase: "checking", Prepare: a.markSuspects, Visit: a.examineSuspects}.Run(ctx, source)
+	err := stream.Pass[V]{Phase: "checking", Prepare: a.markSuspects}.Run(ctx, source)
 	if err != nil || a.skew.Load() == 0 {
 		return err
 	}
@@ -41,23 +42,24 @@ func Check[V engine.Vertex](ctx context.Context, source engine.Source[V], name s
 }
 
 // markSuspects marks the lists that have a loop or do not ascend, and sums the skew.
-func (a *auditor[V]) markSuspects(b *engine.Block[V], notes *engine.Notes[V]) error {
+func (a *auditor[V]) markSuspects(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
 	var skew uint64
-	for u := b.First; u < b.End(); u++ {
+	suspects := bitvec.Marks(buffer, b.Len())
+	for u := b.First(); u < b.End(); u++ {
 		list := b.List(u)
 		for i, v := range list {
 			if skew += hash.Skew(u, uint64(v)); uint64(v) == u || i > 0 && v <= list[i-1] {
-				notes.Marks.Set(u - b.First)
+				suspects.Set(u - b.First())
 			}
 		}
 	}
 	a.skew.Add(skew)
-	return nil
+	return func() error { return a.examineSuspects(b, suspects) }, nil
 }
 
-func (a *auditor[V]) examineSuspects(b *engine.Block[V], notes *engine.Notes[V]) error {
-	for i := range notes.Marks.Ones(0, uint64(b.Len())) {
-		u := b.First + i
+func (a *auditor[V]) examineSuspects(b *stream.Block[V], suspects bitvec.Bits) error {
+	for i := range suspects.Ones(0, uint64(b.Len())) {
+		u := b.First() + i
 		list := b.List(u)
 		if slices.Contains(list, V(u)) {
 			return a.fault("vertex %d is its own neighbour", u)
@@ -93,8 +95,8 @@ func (a *auditor[V]) findOneWayEdge() error {
 	for end := 0; end < 2; {
 		clear(sums)
 		width := (count[end]-1)>>bucketBits + 1
-		err := engine.Pass[V]{Phase: "finding the fault", Visit: func(b *engine.Block[V], _ *engine.Notes[V]) error {
-			for u := b.First; u < b.End(); u++ {
+		err := stream.Pass[V]{Phase: "finding the fault", Visit: func(b *stream.Block[V]) error {
+			for u := b.First(); u < b.End(); u++ {
 				for _, v := range b.List(u) {
 					if at := [2]uint64{min(u, uint64(v)) - first[0], max(u, uint64(v)) - first[1]}; at[0] < count[0] && at[1] < count[1] {
 						sums[at[end]/width] += hash.Skew(u, uint64(v))

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // HasLoop marks an entry of Lists.Vertices whose vertex was its own neighbour.
@@ -14,7 +14,7 @@ const HasLoop = 1 << 63
 
 // Lists is a stretch of the sorted graph. Its first list may go on from the
 // last one of the stretch before.
-type Lists[V engine.Vertex] struct {
+type Lists[V stream.Vertex] struct {
 	// Vertices holds those that have arcs here, ascending, some with HasLoop.
 	Vertices []uint64
 	// Starts holds where each of their lists starts in Neighbours.
@@ -30,7 +30,7 @@ const (
 	readBuffer  = 256 << 10
 )
 
-type sortSlot[V engine.Vertex] struct {
+type sortSlot[V stream.Vertex] struct {
 	keys, spare []uint64
 	starts      []uint32
 	group       group
@@ -39,7 +39,7 @@ type sortSlot[V engine.Vertex] struct {
 
 // Emit sorts the edges of a sealed sorter in the memory that is free. Each
 // stretch goes to adjust, if set, on any worker, and then in order to emit.
-func Emit[V engine.Vertex](ctx context.Context, s *Sorter, adjust func(*Lists[V]), emit func(*Lists[V]) error) error {
+func Emit[V stream.Vertex](ctx context.Context, s *Sorter, adjust func(*Lists[V]), emit func(*Lists[V]) error) error {
 	arena := s.job.Arena("sorting edges")
 	defer arena.Close()
 	slots := make([]sortSlot[V], s.job.Workers+2)

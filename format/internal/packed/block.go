@@ -3,8 +3,8 @@ package packed
 import (
 	"math/bits"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // A block starts with a byte that says how its lists became small numbers. All
@@ -22,24 +22,24 @@ const (
 	compressed = 0x80
 )
 
-func zigzag[V engine.Vertex](difference V) V {
+func zigzag[V stream.Vertex](difference V) V {
 	return difference<<1 ^ -(difference >> (8*sys.SizeOf[V]() - 1))
 }
 
-func unzigzag[V engine.Vertex](x V) V { return x>>1 ^ -(x & 1) }
+func unzigzag[V stream.Vertex](x V) V { return x>>1 ^ -(x & 1) }
 
 // encodeBlock appends the block of the lists of b. Numbers and degrees are room
 // for those of a full block.
-func encodeBlock[V engine.Vertex](out []byte, b *engine.Block[V], numbers []V, degrees []uint64) []byte {
+func encodeBlock[V stream.Vertex](out []byte, b *stream.Block[V], numbers []V, degrees []uint64) []byte {
 	numbers, degrees = numbers[:len(b.Neighbours)], degrees[:b.Len()]
 	var plainBits, nearBits, alike int
 	for i := range degrees {
-		list := b.List(b.First + uint64(i))
+		list := b.List(b.First() + uint64(i))
 		if degrees[i] = uint64(len(list)); len(list) == 0 {
 			continue
 		}
 		plainBits += bits.Len64(uint64(list[0]))
-		nearBits += bits.Len64(uint64(zigzag(list[0] - V(b.First) - V(i))))
+		nearBits += bits.Len64(uint64(zigzag(list[0] - V(b.First()) - V(i))))
 		if i > 0 && degrees[i-1] == degrees[i] {
 			alike += len(list)
 		}
@@ -62,9 +62,9 @@ func encodeBlock[V engine.Vertex](out []byte, b *engine.Block[V], numbers []V, d
 	return pack(out, numbers)
 }
 
-func toNumbers[V engine.Vertex](numbers []V, b *engine.Block[V], model byte) {
+func toNumbers[V stream.Vertex](numbers []V, b *stream.Block[V], model byte) {
 	var previous []V
-	for u := b.First; u < b.End(); u++ {
+	for u := b.First(); u < b.End(); u++ {
 		list := b.List(u)
 		to := numbers[:len(list)]
 		if model == shifted && len(list) == len(previous) {
@@ -85,7 +85,7 @@ func toNumbers[V engine.Vertex](numbers []V, b *engine.Block[V], model byte) {
 
 // decodeOffsets fills in b.Offsets from the first, which is given, so that they
 // add up to b.Neighbours. It returns the rest of data.
-func decodeOffsets[V engine.Vertex](b *engine.Block[V], data []byte) (rest []byte, ok bool) {
+func decodeOffsets[V stream.Vertex](b *stream.Block[V], data []byte) (rest []byte, ok bool) {
 	offsets, arcs := b.Offsets, uint64(len(b.Neighbours))
 	if b.Len() == 1 {
 		offsets[1] = offsets[0] + arcs
@@ -103,12 +103,12 @@ func decodeOffsets[V engine.Vertex](b *engine.Block[V], data []byte) (rest []byt
 }
 
 // decodeLists fills b.Neighbours from exactly all of data.
-func decodeLists[V engine.Vertex](b *engine.Block[V], data []byte, model byte) (ok bool) {
+func decodeLists[V stream.Vertex](b *stream.Block[V], data []byte, model byte) (ok bool) {
 	if rest, ok := unpack(b.Neighbours, data); !ok || len(rest) > 0 || model > shifted {
 		return false
 	}
 	var previous []V
-	numbers, u := b.Neighbours, V(b.First)
+	numbers, u := b.Neighbours, V(b.First())
 	for i, end := range b.Offsets[1:] {
 		list := numbers[:end-b.Offsets[i]]
 		if model == shifted && len(list) == len(previous) {

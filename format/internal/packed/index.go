@@ -8,8 +8,9 @@ import (
 	"fmt"
 	"hash/crc32"
 
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 const (
@@ -42,7 +43,7 @@ func header(vertices uint64) []byte {
 }
 
 // Is reports whether two files are meant as a packed graph, even a damaged one.
-func Is(list, deg *work.Mapped) bool {
+func Is(list, deg *mapped.File) bool {
 	var heads [2][len(magic)]byte
 	_, _ = list.ReadAt(heads[0][:], 0)
 	_, _ = deg.ReadAt(heads[1][:], 0)
@@ -51,7 +52,7 @@ func Is(list, deg *work.Mapped) bool {
 }
 
 // readHeader returns the number of vertices that a file declares.
-func readHeader(file *work.Mapped) (vertices uint64, err error) {
+func readHeader(file *mapped.File) (vertices uint64, err error) {
 	record := make([]byte, recordSize)
 	if err := file.ReadFull(record, 0); err != nil {
 		return 0, err
@@ -88,12 +89,12 @@ func decodeEntry(record []byte) entry {
 func entryByte(block uint64) int64 { return int64(block+1) * recordSize }
 
 // spanTo returns the extent of the blocks from e up to end.
-func (e entry) spanTo(end entry) engine.Span {
-	return engine.Span{First: e.vertex, End: end.vertex, Arcs: end.arc - e.arc}
+func (e entry) spanTo(end entry) stream.Span {
+	return stream.Span{First: e.vertex, End: end.vertex, Arcs: end.arc - e.arc}
 }
 
 // canPrecede reports whether next is the end of a block that starts at e.
 func (e entry) canPrecede(next entry) bool {
-	return next.vertex-e.vertex <= blockWeight/engine.VertexWeight && next.arc-e.arc <= blockWeight && next.byte-e.byte-1 < maxBlockBytes &&
+	return next.vertex-e.vertex <= blockWeight/stream.VertexWeight && next.arc-e.arc <= blockWeight && next.byte-e.byte-1 < maxBlockBytes &&
 		next.vertex >= e.vertex && next.arc >= e.arc && next.byte > e.byte
 }

@@ -3,9 +3,9 @@ package packed
 import (
 	"math/bits"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // Numbers are packed in groups of eight, all as wide as the group's largest, so
@@ -16,18 +16,18 @@ const group = 8
 func groups(count int) int { return (count + group - 1) / group }
 
 // padded returns numbers with zeros to the end of the last group. They must have the capacity.
-func padded[V engine.Vertex](numbers []V) []V {
+func padded[V stream.Vertex](numbers []V) []V {
 	whole := numbers[:groups(len(numbers))*group]
 	clear(whole[len(numbers):])
 	return whole
 }
 
-func widthOf[V engine.Vertex](g *[group]V) int {
+func widthOf[V stream.Vertex](g *[group]V) int {
 	return bits.Len64(uint64(g[0] | g[1] | g[2] | g[3] | g[4] | g[5] | g[6] | g[7]))
 }
 
 // packedSize returns the bytes that pack would append.
-func packedSize[V engine.Vertex](numbers []V) (size int) {
+func packedSize[V stream.Vertex](numbers []V) (size int) {
 	for numbers = padded(numbers); len(numbers) > 0; numbers = numbers[group:] {
 		size += 1 + widthOf((*[group]V)(numbers))
 	}
@@ -35,7 +35,7 @@ func packedSize[V engine.Vertex](numbers []V) (size int) {
 }
 
 // pack appends a run of numbers to out, which must have 8 bytes to spare after it.
-func pack[V engine.Vertex](out []byte, numbers []V) []byte {
+func pack[V stream.Vertex](out []byte, numbers []V) []byte {
 	numbers = padded(numbers)
 	widths, at := out[len(out):][:len(numbers)/group], len(out)+len(numbers)/group
 	out = out[:cap(out)]
@@ -57,7 +57,7 @@ func pack[V engine.Vertex](out []byte, numbers []V) []byte {
 
 // unpack fills numbers from the run that data starts with, and returns the rest
 // of data. It writes to the end of the last group.
-func unpack[V engine.Vertex](numbers []V, data []byte) (rest []byte, ok bool) {
+func unpack[V stream.Vertex](numbers []V, data []byte) (rest []byte, ok bool) {
 	count := groups(len(numbers))
 	if len(data) < count {
 		return nil, false

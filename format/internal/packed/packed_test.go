@@ -13,27 +13,28 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/bigcover/bigcover/generators"
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/testkit"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
-func packFiles(t testkit.T, ctx context.Context, g engine.Graph) (list, deg []byte) {
+func packFiles(t testkit.T, ctx context.Context, g stream.Graph) (list, deg []byte) {
 	var files [2]bytes.Buffer
-	_, err := Write(ctx, &files[0], &files[1], engine.PartsOf(g).Narrow)
+	_, err := Write(ctx, &files[0], &files[1], stream.SourceOf[uint32](g))
 	testkit.Must(t, err)
 	return files[0].Bytes(), files[1].Bytes()
 }
 
 // withFiles opens the graph of two files' content.
-func withFiles(t testkit.T, dir string, list, deg []byte, use func(engine.Graph) error) error {
-	var files []*work.Mapped
+func withFiles(t testkit.T, dir string, list, deg []byte, use func(stream.Graph) error) error {
+	var files []*mapped.File
 	for i, content := range [][]byte{list, deg} {
 		path := filepath.Join(dir, []string{"g.list", "g.deg"}[i])
 		testkit.Must(t, os.WriteFile(path, content, 0o644))
 		file, err := os.Open(path)
 		testkit.Must(t, err)
-		mapped, err := work.Map(file, path)
+		mapped, err := mapped.Map(file, path)
 		testkit.Must(t, err)
 		defer mapped.Close()
 		files = append(files, mapped)
@@ -45,7 +46,7 @@ func withFiles(t testkit.T, dir string, list, deg []byte, use func(engine.Graph)
 	return use(g)
 }
 
-func generate(t testkit.T, spec string) engine.Graph {
+func generate(t testkit.T, spec string) stream.Graph {
 	g, err := generators.Parse(spec)
 	testkit.Must(t, err)
 	return g
@@ -58,7 +59,7 @@ func TestPackedGraphsConform(t *testing.T) {
 		if again, _ := packFiles(t, reading, lists.Narrow()); !bytes.Equal(list, again) {
 			t.Fatalf("the file depends on the limits")
 		}
-		testkit.Must(t, withFiles(t, dir, list, deg, func(g engine.Graph) error {
+		testkit.Must(t, withFiles(t, dir, list, deg, func(g stream.Graph) error {
 			testkit.Conform(t, reading, g, lists)
 			return nil
 		}))
@@ -74,7 +75,7 @@ func TestPackedGraphsConform(t *testing.T) {
 	}
 }
 
-func checkNumbers[V engine.Vertex](t *rapid.T, widest int) {
+func checkNumbers[V stream.Vertex](t *rapid.T, widest int) {
 	var numbers []V
 	for range rapid.IntRange(0, 200).Draw(t, "count") {
 		numbers = append(numbers, V(rapid.Uint64().Draw(t, "number")>>(64-rapid.IntRange(0, widest).Draw(t, "width"))))
@@ -100,15 +101,15 @@ func TestBlocksPast32Bits(t *testing.T) {
 	ctx := testkit.Context(t, work.Config{})
 	for _, spec := range []string{"hypercube:40", "butterfly:33,shuffle=1", "grid:300000,300000"} {
 		enough := errors.New("one block is enough")
-		err := engine.Pass[uint64]{From: 1<<35 - 100, Visit: func(whole *engine.Block[uint64], _ *engine.Notes[uint64]) error {
-			b := whole.Slice(whole.First, whole.First+300)
+		err := stream.Pass[uint64]{From: 1<<35 - 100, Visit: func(whole *stream.Block[uint64]) error {
+			b := whole.Slice(whole.First(), whole.First()+300)
 			data := encodeBlock(make([]byte, 0, maxBlockBytes), &b, make([]uint64, blockWeight), make([]uint64, blockVertices))
-			got := engine.Block[uint64]{First: b.First, Offsets: make([]uint64, 301, 320), Neighbours: make([]uint64, len(b.Neighbours), blockWeight)}
+			got := stream.Block[uint64]{Base: b.First(), Offsets: make([]uint64, 301, 320), Neighbours: make([]uint64, len(b.Neighbours), blockWeight)}
 			if rest, ok := decodeOffsets(&got, data[1:]); !ok || !decodeLists(&got, rest, data[0]) || !slices.Equal(got.Neighbours, b.Neighbours) {
 				t.Errorf("%s came back as %v", spec, got.Neighbours[:8])
 			}
 			return enough
-		}}.Run(ctx, engine.PartsOf(generate(t, spec)).Wide)
+		}}.Run(ctx, stream.SourceOf[uint64](generate(t, spec)))
 		if !errors.Is(err, enough) {
 			t.Error(err)
 		}
@@ -146,17 +147,17 @@ func FuzzDecoder(f *testing.F) {
 	f.Fuzz(func(t *testing.T, list, deg []byte) {
 		list, deg = bytes.Clone(list), bytes.Clone(deg)
 		reseal(list, deg)
-		err := withFiles(t, dir, list, deg, func(g engine.Graph) error {
-			return engine.Pass[uint32]{Visit: func(b *engine.Block[uint32], _ *engine.Notes[uint32]) error {
-				for u := b.First; u < b.End(); u++ {
+		err := withFiles(t, dir, list, deg, func(g stream.Graph) error {
+			return stream.Pass[uint32]{Visit: func(b *stream.Block[uint32]) error {
+				for u := b.First(); u < b.End(); u++ {
 					if slices.ContainsFunc(b.List(u), func(v uint32) bool { return uint64(v) >= g.Vertices() }) {
 						t.Errorf("vertex %d has a neighbour that is no vertex", u)
 					}
 				}
 				return nil
-			}}.Run(ctx, engine.PartsOf(g).Narrow)
+			}}.Run(ctx, stream.SourceOf[uint32](g))
 		})
-		if _, isDamage := errors.AsType[*work.DamageError](err); err != nil && !isDamage && !strings.Contains(err.Error(), "version") {
+		if _, isDamage := errors.AsType[*stream.DamageError](err); err != nil && !isDamage && !strings.Contains(err.Error(), "version") {
 			t.Error(err)
 		}
 	})

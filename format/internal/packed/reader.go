@@ -6,23 +6,23 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/simd"
-	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // reader decodes the stored blocks that a span lies in, and checks each every time.
-type reader[V engine.Vertex] struct {
+type reader[V stream.Vertex] struct {
 	*files
-	mode                  engine.Mode
-	listWindow, degWindow *work.Window
+	mode                  stream.Mode
+	listWindow, degWindow *mapped.Window
 	// behind is a block at or before all that are still to be read. Searches
 	// start there, so that they touch little of the index.
 	behind atomic.Uint64
 }
 
 func (r *reader[V]) entry(block uint64) (entry, error) {
-	if r.mode == engine.AtRandom {
+	if r.mode == stream.AtRandom {
 		return r.readEntry(block)
 	}
 	return r.checkEntry(r.deg.Bytes[entryByte(block):][:recordSize], block)
@@ -34,7 +34,7 @@ func (r *reader[V]) find(u uint64) (block uint64, start entry, err error) {
 	low, high := r.behind.Load(), r.blocks
 	for step := uint64(1); low < high; step *= 2 {
 		middle := low + (high-low)/2
-		if r.mode != engine.AtRandom {
+		if r.mode != stream.AtRandom {
 			middle = min(middle, low+min(step, r.blocks))
 		}
 		start, end, err := r.bounds(middle)
@@ -83,7 +83,7 @@ func (r *reader[V]) through(block uint64, at entry, u uint64) (_ uint64, _ entry
 	return block, at, err
 }
 
-func (r *reader[V]) Cut(first, size uint64) (engine.Span, error) {
+func (r *reader[V]) Cut(first, size uint64) (stream.Span, error) {
 	block, start, err := r.find(first)
 	end := start
 	for u := first; err == nil && u < r.end.vertex; u = end.vertex {
@@ -93,10 +93,10 @@ func (r *reader[V]) Cut(first, size uint64) (engine.Span, error) {
 		}
 		end = further
 	}
-	return engine.Span{First: first, End: end.vertex, Arcs: end.arc - start.arc}, err
+	return stream.Span{First: first, End: end.vertex, Arcs: end.arc - start.arc}, err
 }
 
-func (r *reader[V]) Read(span engine.Span, buffer *engine.Buffer[V]) (b engine.Block[V], err error) {
+func (r *reader[V]) Read(span stream.Span, buffer *stream.Buffer) (b stream.Block[V], err error) {
 	block, start, err := r.find(span.First)
 	if err != nil {
 		return b, err
@@ -105,14 +105,12 @@ func (r *reader[V]) Read(span engine.Span, buffer *engine.Buffer[V]) (b engine.B
 	if err != nil {
 		return b, err
 	}
-	b.First = start.vertex
-	if b.Offsets, b.Neighbours, err = buffer.Grow(start.spanTo(end)); err != nil {
-		return b, err
-	}
+	b.Base = start.vertex
+	b.Offsets, b.Neighbours = stream.Room[uint64](buffer, int(end.vertex-start.vertex)+1), stream.Room[V](buffer, int(end.arc-start.arc))
 	b.Offsets[0] = 0
-	copying := r.mode == engine.AtRandom || r.listWindow.PrefersCopy(int64(start.byte), int64(end.byte))
+	copying := r.mode == stream.AtRandom || r.listWindow.PrefersCopy(int64(start.byte), int64(end.byte))
 	if !copying {
-		r.listWindow.Load(int64(start.byte), int64(end.byte), buffer.Block)
+		r.listWindow.Load(int64(start.byte), int64(end.byte), buffer)
 	}
 	d := decoders.Get().(*decoder)
 	defer decoders.Put(d)
@@ -138,14 +136,14 @@ func (r *reader[V]) Read(span engine.Span, buffer *engine.Buffer[V]) (b engine.B
 }
 
 // decode puts the stored block from start to end into b, whose neighbours before it number arcs.
-func (r *reader[V]) decode(d *decoder, data []byte, start, end entry, b *engine.Block[V], arcs uint64) error {
+func (r *reader[V]) decode(d *decoder, data []byte, start, end entry, b *stream.Block[V], arcs uint64) error {
 	damaged := func(cause string) error {
 		return r.list.Damaged(int64(start.byte), "the block of %d bytes that starts here, at vertex %d, %s", len(data), start.vertex, cause)
 	}
 	if checksum(data) != start.checksum {
 		return damaged("does not match its checksum")
 	}
-	part := engine.Block[V]{First: start.vertex, Offsets: b.Offsets[start.vertex-b.First:][:max(end.vertex-start.vertex, 1)+1], Neighbours: b.Neighbours[arcs:][:end.arc-start.arc]}
+	part := stream.Block[V]{Base: start.vertex, Offsets: b.Offsets[start.vertex-b.First():][:max(end.vertex-start.vertex, 1)+1], Neighbours: b.Neighbours[arcs:][:end.arc-start.arc]}
 	// A later piece of a long list must leave the list's offset as it was.
 	begun := part.Offsets[0]
 	part.Offsets[0] = arcs
@@ -153,7 +151,7 @@ func (r *reader[V]) decode(d *decoder, data []byte, start, end entry, b *engine.
 	if ok {
 		body, ok = decodeOffsets(&part, body)
 	}
-	if ok && r.mode != engine.DegreesOnly {
+	if ok && r.mode != stream.DegreesOnly {
 		ok = decodeLists(&part, body, model) && uint64(simd.Max(part.Neighbours)) < r.end.vertex
 	}
 	if part.Offsets[0] = begun; !ok {

@@ -4,19 +4,20 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/bigcover/bigcover/internal/engine"
+	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // files is the two files of a packed graph, with their headers checked.
 type files struct {
-	list, deg *work.Mapped
+	list, deg *mapped.File
 	blocks    uint64
 	end       entry
 }
 
 // Open returns the graph of two files, which stay the caller's.
-func Open(list, deg *work.Mapped) (engine.Graph, error) {
+func Open(list, deg *mapped.File) (stream.Graph, error) {
 	declared, listErr := readHeader(list)
 	vertices, degErr := readHeader(deg)
 	if err := cmp.Or(listErr, degErr); err != nil {
@@ -40,9 +41,9 @@ func Open(list, deg *work.Mapped) (engine.Graph, error) {
 		return nil, list.Damaged(int64(len(list.Bytes)), "the file ends here and has %d vertices, but %s says byte %d and %d: it is cut short, or belongs to another graph",
 			declared, deg.Name, end.byte, vertices)
 	case vertices < 1<<32:
-		return engine.NewGraph[uint32](source[uint32]{f}), nil
+		return stream.FromSource[uint32](source[uint32]{f}), nil
 	}
-	return engine.NewGraph[uint64](source[uint64]{f}), nil
+	return stream.FromSource[uint64](source[uint64]{f}), nil
 }
 
 // readEntry makes nothing resident.
@@ -61,13 +62,13 @@ func (f *files) checkEntry(record []byte, block uint64) (entry, error) {
 	return decodeEntry(record), nil
 }
 
-type source[V engine.Vertex] struct{ *files }
+type source[V stream.Vertex] struct{ *files }
 
-func (s source[V]) Size() engine.Size {
-	return engine.Size{Vertices: s.end.vertex, Arcs: s.end.arc, Exact: true, Sorted: true, SlowLookUps: true}
+func (s source[V]) Size() stream.Size {
+	return stream.Size{Vertices: s.end.vertex, Arcs: s.end.arc, Exact: true, Sorted: true, SlowLookUps: true}
 }
 
-func (s source[V]) Open(ctx context.Context, mode engine.Mode) (engine.Reader[V], error) {
+func (s source[V]) Open(ctx context.Context, mode stream.Mode) (stream.Reader[V], error) {
 	job := work.From(ctx)
 	return &reader[V]{files: s.files, mode: mode, listWindow: s.list.Window(job), degWindow: s.deg.Window(job)}, nil
 }

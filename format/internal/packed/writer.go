@@ -7,14 +7,14 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/bigcover/bigcover/internal/engine"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // writer cuts lists into blocks by their weight alone, so that the files depend
 // on nothing but the graph, and encodes a batch of blocks at a time.
-type writer[V engine.Vertex] struct {
+type writer[V stream.Vertex] struct {
 	ctx       context.Context
 	list, deg io.Writer
 	encoders  []encoder[V]
@@ -25,14 +25,14 @@ type writer[V engine.Vertex] struct {
 	record [recordSize]byte
 }
 
-type draft[V engine.Vertex] struct {
-	engine.Block[V]
+type draft[V stream.Vertex] struct {
+	stream.Block[V]
 	// piece says that its one list goes on in the next block.
 	piece bool
 	bytes []byte
 }
 
-type encoder[V engine.Vertex] struct {
+type encoder[V stream.Vertex] struct {
 	numbers []V
 	degrees []uint64
 	bytes   []byte
@@ -40,13 +40,13 @@ type encoder[V engine.Vertex] struct {
 }
 
 const (
-	blockVertices = blockWeight / engine.VertexWeight
+	blockVertices = blockWeight / stream.VertexWeight
 	zstdMemory    = 1 << 20
 )
 
 // Write stores source, whose lists must be sorted, and returns their total length.
 // V must be uint32 exactly if the vertices number fewer than 2^32.
-func Write[V engine.Vertex](ctx context.Context, list, deg io.Writer, source engine.Source[V]) (arcs uint64, err error) {
+func Write[V stream.Vertex](ctx context.Context, list, deg io.Writer, source stream.Source[V]) (arcs uint64, err error) {
 	n := source.Size().Vertices
 	if n > maxVertices {
 		return 0, fmt.Errorf("the packed layout holds up to 2^55 vertices, and this graph has %d", n)
@@ -62,7 +62,7 @@ func Write[V engine.Vertex](ctx context.Context, list, deg io.Writer, source eng
 			return 0, err
 		}
 	}
-	if err := (engine.Pass[V]{Phase: "packing", Visit: w.add}).Run(ctx, source); err != nil {
+	if err := (stream.Pass[V]{Phase: "packing", Visit: w.add}).Run(ctx, source); err != nil {
 		return 0, err
 	}
 	if w.batch[w.filled].Len() > 0 {
@@ -90,7 +90,7 @@ func (w *writer[V]) allocate(arena *work.Arena) error {
 	}
 	w.batch = make([]draft[V], min(max(room/(4*maxBlockBytes), 4), int64(16*len(w.encoders))))
 	for i := range w.batch {
-		block := engine.Block[V]{Offsets: work.Alloc[uint64](arena, blockVertices+1), Neighbours: work.Alloc[V](arena, blockWeight)}
+		block := stream.Block[V]{Offsets: work.Alloc[uint64](arena, blockVertices+1), Neighbours: work.Alloc[V](arena, blockWeight)}
 		w.batch[i] = draft[V]{Block: block, bytes: work.Alloc[byte](arena, blockBytes)}
 	}
 	if arena.Err() == nil {
@@ -100,7 +100,7 @@ func (w *writer[V]) allocate(arena *work.Arena) error {
 }
 
 func (d *draft[V]) reset(first uint64) {
-	d.First, d.Offsets, d.Neighbours, d.piece = first, d.Offsets[:1], d.Neighbours[:0], false
+	d.Base, d.Offsets, d.Neighbours, d.piece = first, d.Offsets[:1], d.Neighbours[:0], false
 }
 
 // append adds whole lists.
@@ -112,13 +112,13 @@ func (d *draft[V]) append(offsets []uint64, neighbours []V) {
 	d.Neighbours = append(d.Neighbours, neighbours...)
 }
 
-func (w *writer[V]) add(b *engine.Block[V], _ *engine.Notes[V]) (err error) {
-	for u := b.First; u < b.End() && err == nil; {
+func (w *writer[V]) add(b *stream.Block[V]) (err error) {
+	for u := b.First(); u < b.End() && err == nil; {
 		d := &w.batch[w.filled]
-		room := blockWeight - uint64(len(d.Neighbours)+engine.VertexWeight*d.Len())
-		switch span := engine.CutOffsets(b.Offsets, u-b.First, room); {
+		room := blockWeight - uint64(len(d.Neighbours)+stream.VertexWeight*d.Len())
+		switch span := b.Cut(u, room); {
 		case span.Weight() <= room:
-			part := b.Slice(u, b.First+span.End)
+			part := b.Slice(u, span.End)
 			d.append(part.Offsets, part.Neighbours)
 			u = part.End()
 		case d.Len() > 0:
@@ -170,7 +170,7 @@ func (w *writer[V]) flush() error {
 			_, err = w.list.Write(d.bytes)
 		}
 		if w.next = (entry{vertex: d.End(), arc: w.next.arc + uint64(len(d.Neighbours)), byte: w.next.byte + uint64(len(d.bytes))}); d.piece {
-			w.next.vertex = d.First
+			w.next.vertex = d.Base
 		}
 	}
 	return err

@@ -1,0 +1,60 @@
+package algos
+
+import (
+	"context"
+	"errors"
+
+	"github.com/bigcover/bigcover/algos/internal/improve"
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// firstCover makes a cover in the words of p.Taken: from the start that was given,
+// or else by build. It returns p with a Taken of its own, which stays as it was.
+func firstCover[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], r request, build func(problem.Problem[V]) error) (problem.Problem[V], *problem.Cover, error) {
+	cover := &problem.Cover{Bits: p.Taken, Bound: p.Settled, Minimal: p.Core.Edges == 0}
+	settled, err := p.Taken.Clone(ctx, owner, work.InOrder)
+	switch {
+	case err != nil || p.Core.Edges == 0:
+	case r.start != nil:
+		// What is settled is no more than the start has outside the core.
+		err = work.Each(ctx, len(cover.Bits), func(from, to int) {
+			for i := from; i < to; i++ {
+				cover.Bits[i] |= r.start[i] & p.Core.Members[i]
+			}
+		})
+	default:
+		err = build(p)
+	}
+	if err != nil {
+		return p, nil, err
+	}
+	p.Taken = settled
+	cover.Size, err = cover.Bits.Count(ctx)
+	return p, cover, err
+}
+
+// anytime runs steps that improve cover until they end, the time is up or ctx is
+// cancelled, and then makes the cover minimal.
+func anytime[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request, cover *problem.Cover, steps func(context.Context) error) (outcome, error) {
+	if r.improving != nil {
+		r.improving()
+	}
+	limited := ctx
+	if !r.deadline.IsZero() {
+		var cancel context.CancelFunc
+		limited, cancel = context.WithDeadline(ctx, r.deadline)
+		defer cancel()
+	}
+	err := steps(limited)
+	stopped := limited.Err() != nil
+	if err != nil && (!stopped || !errors.Is(err, limited.Err())) {
+		return outcome{}, err
+	}
+	found := outcome{bound: cover.Bound, interrupted: stopped && ctx.Err() != nil}
+	if cover.Minimal && !stopped || found.interrupted && p.Weight() > quickPass {
+		return found, nil
+	}
+	return found, improve.RemoveRedundancy(context.WithoutCancel(ctx), p, cover)
+}

@@ -1,0 +1,33 @@
+package list
+
+import (
+	"context"
+
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// EdgeDeletion is ED of Angel, Campigotto and Laforest (2012), and MVC-2 of Xu
+// and others: a vertex outside the cover goes in together with its first outside
+// neighbour. Those pairs are a matching, and every cover needs one of each pair.
+func EdgeDeletion[V stream.Vertex](ctx context.Context, p problem.Problem[V], _ problem.Choices) (uint64, error) {
+	cover := p.Taken
+	var pairs uint64
+	err := p.InOrder(ctx, "ed", func(b *stream.Block[V]) (requests int) {
+		for u := range cover.Zeros(b.First(), b.End()) {
+			list := b.List(u)
+			i := 0
+			for i < len(list) && (uint64(list[i]) < u || cover.Has(uint64(list[i]))) { // an earlier one outside would have taken u
+				i++
+			}
+			requests += min(i+1, len(list))
+			if i < len(list) {
+				cover.Set(u)
+				cover.Set(uint64(list[i]))
+				pairs++
+			}
+		}
+		return requests
+	})
+	return pairs, err
+}

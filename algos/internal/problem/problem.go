@@ -1,0 +1,125 @@
+// Package problem defines what the steps of every algorithm work on, and the ways
+// of reading it that they share.
+//
+// A step is a function of a Problem. It reduces it, builds a cover of it, improves
+// a cover, or bounds it. A step takes what it needs as arguments and returns what
+// it found; its arrays go when it returns, or belong to an arena that it is given.
+package problem
+
+import (
+	"context"
+	"sync/atomic"
+
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/hash"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// Problem is the task of covering the edges of Source that have no end in Taken.
+type Problem[V stream.Vertex] struct {
+	Source stream.Source[V]
+	// Arcs is the total length of the lists. Decisions go by this and never by the
+	// source's own estimate, so that they are the same for every kind of source.
+	Arcs uint64
+	// Taken holds the vertices that are in the cover already, and Settled counts them.
+	Taken   bitvec.Bits
+	Settled uint64
+	// Core is set once the open part has been measured.
+	Core  *Core[V]
+	Tally *Tally
+}
+
+// Tally counts the work of a run, on the graph and on all that is made of it.
+type Tally struct {
+	Passes   int
+	Requests atomic.Uint64
+}
+
+// Build is a step that adds vertices to p.Taken until that is a cover. If it proves
+// that no cover adds fewer than some number, it returns that.
+type Build[V stream.Vertex] func(ctx context.Context, p Problem[V], c Choices) (bound uint64, err error)
+
+// Choices are what the user chose for a Build.
+type Choices struct {
+	Key hash.Key
+	// Rounds is the number of rounds of message passing.
+	Rounds int
+}
+
+// Cover is a cover of a problem that steps improve. It is valid at every moment.
+type Cover struct {
+	// Bits includes the problem's Taken, and Size counts them too.
+	Bits bitvec.Bits
+	Size uint64
+	// Bound is a size that no cover is under.
+	Bound uint64
+	// Minimal is set while it is known that no vertex could leave.
+	Minimal bool
+}
+
+// Optimal reports whether c meets its bound.
+func (c *Cover) Optimal() bool { return c.Size == c.Bound }
+
+// Chance gives each pass of a run its own random draws.
+type Chance struct {
+	Key  hash.Key
+	Used uint64
+}
+
+// Next returns the key of a new pass.
+func (c *Chance) Next() hash.Key {
+	c.Used++
+	return c.Key.Sub(c.Used)
+}
+
+// Vertices returns the number of vertices, open or not.
+func (p Problem[V]) Vertices() uint64 { return p.Source.Size().Vertices }
+
+// Weight returns the cost of a pass, in neighbours.
+func (p Problem[V]) Weight() uint64 { return p.Arcs + stream.VertexWeight*p.Vertices() }
+
+// Removed returns Taken, or nil if that is empty and lists need no filter. It holds
+// until a step adds to Taken.
+func (p Problem[V]) Removed() bitvec.Bits {
+	if p.Settled == 0 {
+		return nil
+	}
+	return p.Taken
+}
+
+// Scan makes one pass over the graph.
+func (p Problem[V]) Scan(ctx context.Context, pass stream.Pass[V]) error {
+	p.Tally.Passes++
+	return pass.Run(ctx, p.Source)
+}
+
+// InOrder makes a pass that calls visit for the blocks that have a vertex outside
+// Taken. Visit returns how many neighbours it read.
+func (p Problem[V]) InOrder(ctx context.Context, phase string, visit func(b *stream.Block[V]) (requests int)) error {
+	return p.Scan(ctx, stream.Pass[V]{Phase: phase, Wanted: p.Taken.AnyClear, Visit: func(b *stream.Block[V]) error {
+		p.Tally.Requests.Add(uint64(visit(b)))
+		return nil
+	}})
+}
+
+// Independently makes a pass in which no choice depends on another, so that all
+// workers share it. Choose sees only the open edges, marks the vertices that are to
+// be taken (bit 0 is for b.First), and returns how many neighbours it read.
+func (p Problem[V]) Independently(ctx context.Context, phase string, choose func(b *stream.Block[V], in bitvec.Bits) (requests int)) error {
+	arena := work.From(ctx).Arena("the pruned vertices")
+	defer arena.Close()
+	if p.Settled > 0 {
+		settled, err := p.Taken.Clone(ctx, arena, work.AtRandom)
+		if err != nil {
+			return err
+		}
+		p.Source = Without(p.Source, settled)
+	}
+	return p.Scan(ctx, stream.Pass[V]{Phase: phase, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+		in := bitvec.Marks(buffer, b.Len())
+		p.Tally.Requests.Add(uint64(choose(b, in)))
+		p.Taken.Merge(b.First(), in)
+		return nil, nil
+	}})
+}

@@ -1,0 +1,262 @@
+package reduce
+
+import (
+	"context"
+
+	"github.com/bits-and-blooms/bitset"
+
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// lookUpCost is how many neighbours a scan passes in the time that one look-up
+// takes. It is about the same on a disk and in the page cache.
+const lookUpCost = 1 << 14
+
+// dueCost is the same for serving one vertex that is due, in a scan.
+const dueCost = 96
+
+// slowLookUps is how many passes' worth of look-ups a compressed graph gets before
+// it is unpacked.
+const slowLookUps = 16
+
+// pruner is Prune-Leaves of Xu and others (2018): the neighbour of a leaf goes in
+// the cover, which some minimum cover agrees with, until no leaf is left.
+//
+// It keeps no degrees, only a bit for each vertex that is due. A due vertex
+// outside the cover counts its outside neighbours, up to two. A due vertex inside
+// has just gone in, and makes its outside neighbours due. While most are due,
+// every open vertex is asked. While many are, they are served by a scan. When
+// few are, their lists are looked up one by one, so that a long path costs its
+// length and not a pass for each leaf.
+type pruner[V stream.Vertex] struct {
+	problem.Problem[V]
+	due bitvec.Bits
+	// closed holds vertices that are known not to be in the core.
+	closed bitvec.Bits
+	// waiting is the work list, a queue that slides along room. It overflows, at
+	// half of that, when a scan would be better again.
+	waiting, room []V
+	overflowed    bool
+	read          int
+	lookUps       uint64
+}
+
+// Prune adds to p.Taken until no leaf is left, and returns p with its core measured.
+// That lasts until owner is closed.
+func Prune[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], detail problem.Detail) (_ problem.Problem[V], err error) {
+	arena := owner.Job().Arena("pruning")
+	defer arena.Close()
+	pruning := &pruner[V]{Problem: p, closed: bitvec.New(arena, p.Vertices(), work.InOrder)}
+	if err := arena.Err(); err != nil {
+		return p, err
+	}
+	if err := pruning.run(ctx); err != nil {
+		return p, err
+	}
+	p = pruning.Problem
+	p.Tally.Requests.Add(uint64(pruning.read))
+	if err := pruning.closed.Union(ctx, p.Taken); err != nil {
+		return p, err
+	}
+	p.Core, err = p.Measure(ctx, owner, pruning.closed, detail)
+	return p, err
+}
+
+func (p *pruner[V]) run(ctx context.Context) error {
+	arena, few := work.From(ctx).Arena("pruning"), p.Weight()/lookUpCost+16
+	defer arena.Close()
+	p.due, p.room = bitvec.New(arena, p.Vertices(), work.AtRandom), work.State[V](arena, 4*few, work.InOrder)
+	if err := arena.Err(); err != nil {
+		return err
+	}
+	if err := p.findLeaves(ctx); err != nil {
+		return err
+	}
+	for lists := p.Source; ; {
+		count, err := p.due.Count(ctx)
+		switch {
+		case err != nil || count == 0:
+			return err
+		case len(p.waiting) == 0 && count > few:
+			err = p.sweep(ctx, count)
+		case lists.Size().SlowLookUps && p.lookUps > slowLookUps*few:
+			lists, err = p.unpack(ctx, arena) // the work list waits, so the result is the same
+		default:
+			err = p.follow(ctx, lists, few)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// findLeaves makes the vertices of degree one due. That needs no lists.
+func (p *pruner[V]) findLeaves(ctx context.Context) error {
+	return p.Scan(ctx, stream.Pass[V]{Phase: "pruning", Mode: stream.DegreesOnly, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+		leaves := bitvec.Marks(buffer, b.Len())
+		for i, end := range b.Offsets[1:] {
+			if end-b.Offsets[i] == 1 {
+				leaves.Set(uint64(i))
+			}
+		}
+		p.due.Merge(b.First(), leaves)
+		return nil, nil
+	}})
+}
+
+// sweep takes the cheaper kind of pass for the number of vertices that are due.
+func (p *pruner[V]) sweep(ctx context.Context, due uint64) error {
+	if err := p.closed.Union(ctx, p.Taken); err != nil {
+		return err
+	}
+	closed, err := p.closed.Count(ctx)
+	if err != nil {
+		return err
+	}
+	if n := p.Vertices(); float64(n-closed)/float64(n)*float64(p.Weight()) < dueCost*float64(due) {
+		return p.askAll(ctx)
+	}
+	return p.serveDue(ctx)
+}
+
+// askAll has the workers find two outside neighbours of each open vertex, in the
+// cover as the pass found it. The cover only grows, so in order it is enough to see
+// whether those two are still outside. What it takes is then due.
+func (p *pruner[V]) askAll(ctx context.Context) error {
+	before := p.due
+	if err := before.CopyFrom(ctx, p.Taken); err != nil {
+		return err
+	}
+	err := p.Scan(ctx, stream.Pass[V]{Phase: "pruning", Wanted: p.closed.AnyClear, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+		done := bitvec.Marks(buffer, b.Len())
+		witnesses, requests := findWitnesses(b, buffer, before, p.closed.Clears(buffer, b.First(), b.Len()), done)
+		p.Tally.Requests.Add(requests)
+		return func() error {
+			p.takeLeaves(b, witnesses, done)
+			return nil
+		}, nil
+	}})
+	if err != nil {
+		return err
+	}
+	return work.Each(ctx, len(before), func(from, to int) {
+		bitset.From(p.due[from:to]).InPlaceSymmetricDifference(bitset.From(p.Taken[from:to]))
+	})
+}
+
+func (p *pruner[V]) takeLeaves(b *stream.Block[V], witnesses []V, done bitvec.Bits) {
+	cover := p.Taken
+	for w := witnesses; len(w) >= 3; w = w[3:] {
+		u, first, second := uint64(w[0]), uint64(w[1]), uint64(w[2])
+		if cover.Bit(first)|cover.Bit(second) != 0 {
+			if first, second, _ = twoClear(cover, b.List(u), u); first == second {
+				done.Set(u - b.First())
+			}
+		}
+		if first == second && first != u && !cover.Has(u) {
+			cover.Set(first)
+			p.Settled++
+		}
+	}
+	p.closed.Merge(b.First(), done)
+}
+
+func (p *pruner[V]) serveDue(ctx context.Context) error {
+	return p.Scan(ctx, stream.Pass[V]{Phase: "pruning", Wanted: p.due.AnySet, Visit: func(b *stream.Block[V]) error {
+		cover, due := p.Taken, p.due
+		for u := range due.Ones(b.First(), b.End()) {
+			due.Clear(u)
+			if list := b.List(u); cover.Has(u) {
+				p.read += len(list)
+				for _, v := range list {
+					due[v>>6] |= ^cover[v>>6] & (1 << (v & 63))
+				}
+			} else {
+				p.takeLeaf(u, list)
+			}
+		}
+		return nil
+	}})
+}
+
+// takeLeaf puts the only outside neighbour of u in the cover, if it has just one.
+func (p *pruner[V]) takeLeaf(u uint64, list []V) (v V, taken bool) {
+	first, second, read := twoClear(p.Taken, list, u)
+	if p.read += read; first != second || first == u {
+		return 0, false
+	}
+	p.Taken.Set(first)
+	p.due.Set(first)
+	p.Settled++
+	return V(first), true
+}
+
+// follow serves the vertices that are due, and those that become so, by look-ups.
+// It stops early if many become due, or if lists is worth unpacking.
+func (p *pruner[V]) follow(ctx context.Context, lists stream.Source[V], few uint64) error {
+	if len(p.waiting) == 0 {
+		err := work.Each(ctx, int(p.Vertices()), func(from, to int) {
+			for u := range p.due.Ones(uint64(from), uint64(to)) {
+				p.wait(V(u))
+			}
+		})
+		if err != nil {
+			return err
+		}
+	}
+	slow := lists.Size().SlowLookUps
+	return stream.LookUp(ctx, lists, func(listOf func(uint64) ([]V, error)) error {
+		for p.overflowed = false; len(p.waiting) > 0 && (!slow || p.lookUps <= slowLookUps*few); p.lookUps++ {
+			u := uint64(p.waiting[0])
+			if p.waiting = p.waiting[1:]; !p.due.Has(u) {
+				continue
+			}
+			list, err := listOf(u)
+			if err != nil {
+				return err
+			}
+			if p.serve(u, list); p.overflowed {
+				p.waiting = p.waiting[:0]
+			}
+		}
+		return nil
+	})
+}
+
+func (p *pruner[V]) serve(u uint64, list []V) {
+	if p.due.Clear(u); !p.Taken.Has(u) {
+		if v, taken := p.takeLeaf(u, list); taken {
+			p.wait(v)
+		}
+		return
+	}
+	p.read += len(list)
+	for _, v := range list {
+		if !p.Taken.Has(uint64(v)) && !p.due.Has(uint64(v)) {
+			p.due.Set(uint64(v))
+			p.wait(v)
+		}
+	}
+}
+
+func (p *pruner[V]) wait(v V) {
+	if len(p.waiting) >= len(p.room)/2 {
+		p.overflowed = true
+		return
+	}
+	if len(p.waiting) == cap(p.waiting) {
+		p.waiting = append(p.room[:0], p.waiting...)
+	}
+	p.waiting = append(p.waiting, v)
+}
+
+// unpack copies the graph to scratch files in which a single list is cheap to find.
+func (p *pruner[V]) unpack(ctx context.Context, owner *work.Arena) (stream.Source[V], error) {
+	return pair.Scratch(owner, p.Vertices(), p.Source.Size().Sorted, func(w *pair.Writer[V]) error {
+		return stream.Pass[V]{Phase: "unpacking", Visit: w.Block}.Run(ctx, p.Source)
+	})
+}

@@ -1,0 +1,110 @@
+package algos
+
+import (
+	"context"
+	"time"
+
+	"github.com/bigcover/bigcover/algos/internal/improve"
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/algos/internal/reduce"
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// request is what a plan is asked for.
+type request struct {
+	problem.Choices
+	// minimal asks a heuristic to remove redundancy; pruned says that no leaf is left.
+	minimal, pruned bool
+	// The rest is for the plans that improve. Start may be nil, and deadline zero.
+	start           bitvec.Bits
+	began, deadline time.Time
+	improving       func()
+}
+
+// outcome is what a plan knows of the cover that it has left in the problem's Taken.
+type outcome struct {
+	// bound counts the vertices that were settled before it too.
+	bound       uint64
+	interrupted bool
+}
+
+// plan is an algorithm: steps that make a cover of p.Taken.
+type plan[V stream.Vertex] func(ctx context.Context, p problem.Problem[V], r request) (outcome, error)
+
+// runPlan prepares the problem of g, runs a plan on it, and fills in result. Forced
+// vertices go in the cover, and the plan never sees their edges.
+func runPlan[V stream.Vertex](ctx context.Context, g stream.Graph, a *algorithm, run plan[V], r request, result *Result) error {
+	arena := work.From(ctx).Arena("the state of " + a.name)
+	defer arena.Close()
+	p := problem.Problem[V]{Source: stream.SourceOf[V](g), Arcs: stream.SizeOf(g).Arcs, Taken: bitvec.Of(result.Cover), Tally: &problem.Tally{}}
+	forced := bitvec.Of(stream.Forced(g))
+	if forced != nil {
+		p.Source = problem.Without(p.Source, forced)
+	}
+	p, err := prepare(ctx, arena, p, a, r.pruned)
+	if err != nil {
+		return err
+	}
+	found, err := run(ctx, p, r)
+	if err != nil {
+		return err
+	}
+	if a.is(improves) {
+		ctx = context.WithoutCancel(ctx)
+	}
+	result.LowerBound, result.Bounded, result.Interrupted = found.bound, r.pruned || a.is(proves|improves), found.interrupted
+	result.Passes, result.Requests = p.Tally.Passes, p.Tally.Requests.Load()
+	if r.pruned {
+		result.Core = &Core{p.Core.Vertices, p.Core.Edges}
+	}
+	if result.Size, err = p.Taken.Count(ctx); err != nil || forced == nil {
+		return err
+	}
+	return result.addForced(ctx, forced)
+}
+
+// prepare prunes p if asked to, and measures as much of its core as is needed.
+func prepare[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], a *algorithm, prune bool) (_ problem.Problem[V], err error) {
+	detail := problem.SizeOnly
+	if a.is(improves) {
+		detail = problem.WithMembers
+	} else if a.is(needsDegrees) {
+		detail = problem.WithDegrees
+	}
+	if prune {
+		return reduce.Prune(ctx, owner, p, detail)
+	}
+	if a.is(needsCore | needsDegrees | improves) {
+		p.Core, err = p.Measure(ctx, owner, p.Taken, detail)
+	}
+	return p, err
+}
+
+func (r *Result) addForced(ctx context.Context, forced bitvec.Bits) error {
+	cover := bitvec.Of(r.Cover)
+	if err := cover.Union(ctx, forced); err != nil {
+		return err
+	}
+	size, err := cover.Count(ctx)
+	if r.Bounded {
+		r.LowerBound += size - r.Size
+	}
+	r.Size = size
+	return err
+}
+
+// once is the plan of a heuristic: it builds a cover, and makes it minimal if asked to.
+func once[V stream.Vertex](build problem.Build[V]) plan[V] {
+	return func(ctx context.Context, p problem.Problem[V], r request) (outcome, error) {
+		if p.Core != nil && p.Core.Edges == 0 {
+			return outcome{bound: p.Settled}, nil
+		}
+		bound, err := build(ctx, p, r.Choices)
+		if err == nil && r.minimal {
+			err = improve.RemoveRedundancy(ctx, p, &problem.Cover{Bits: p.Taken})
+		}
+		return outcome{bound: p.Settled + bound}, err
+	}
+}
