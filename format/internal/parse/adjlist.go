@@ -1,6 +1,10 @@
 package parse
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
+)
 
 // readAdjacencyList reads lines of a vertex and then its neighbours.
 func readAdjacencyList(in *input) error {
@@ -23,12 +27,13 @@ func readAdjacencyList(in *input) error {
 // skipComments drops remarks, and returns what is in view after them.
 func (in *input) skipComments() ([]byte, error) {
 	for {
-		head, err := in.text.peek(sampleSize)
+		in.text.skipEmptyLines()
+		head, err := in.text.peek(4 << 10)
 		if len(head) == 0 {
 			return nil, err
 		}
-		if start, end := word(head, 0); start < end && !isRemark(head[start:end], "#%") {
-			return head, nil
+		if start, end := word(head, 0); start < end && !lex.IsRemark(head[start:end], "#%") {
+			return in.text.peek(sampleSize)
 		}
 		line, err := in.text.peekLine()
 		if err != nil {
@@ -41,9 +46,9 @@ func (in *input) skipComments() ([]byte, error) {
 // startsWithName reports whether the first vertex or its first neighbour is no plain integer.
 func startsWithName(data []byte) bool {
 	start, end := word(data, 0)
-	if !isPlain(bytes.TrimSuffix(data[start:end], []byte(":"))) {
+	if !lex.IsPlain(bytes.TrimSuffix(data[start:end], []byte(":"))) {
 		return true
 	}
 	start, end = word(data, end)
-	return start < end && data[start] != '#' && !isPlain(data[start:end])
+	return start < end && data[start] != '#' && !lex.IsPlain(data[start:end])
 }

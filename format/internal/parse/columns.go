@@ -103,7 +103,7 @@ func (o Options) selectColumns(header []string) (s selection, err error) {
 		}
 	}
 	if s.ends[0] == s.ends[1] {
-		return s, fmt.Errorf("--columns names column %d twice", s.ends[0]+1)
+		return s, fmt.Errorf("Options.Columns names column %d twice", s.ends[0]+1)
 	}
 	s.conditions = o.conditions()
 	for i := range s.conditions {

@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 	"github.com/bigcover/bigcover/format/internal/parse/unpack"
 )
 
@@ -97,7 +98,7 @@ func readVertexList(in *input) error {
 	} else if len(s.rows) == 0 {
 		return in.readEmptyTable(s.separator)
 	}
-	kind, err := in.beginTable(!isPlain(s.rows[0].fields[0].text))
+	kind, err := in.beginTable(!lex.IsPlain(s.rows[0].fields[0].text))
 	if err != nil {
 		return err
 	}

@@ -5,8 +5,12 @@ import (
 	"archive/zip"
 	"bytes"
 	"context"
+	"encoding/binary"
 	"errors"
+	"fmt"
+	"hash/crc32"
 	"io"
+	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,6 +18,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/pierrec/lz4/v4"
 	"github.com/ulikunitz/xz"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -47,6 +52,35 @@ func zstded(content string) string {
 
 func xzed(content string) string {
 	return packed(content, func(w io.Writer) io.WriteCloser { return must(xz.WriterConfig{DictCap: 1 << 16}.NewWriter(w)) })
+}
+
+func lz4ed(content string) string {
+	return packed(content, func(w io.Writer) io.WriteCloser {
+		frame := lz4.NewWriter(w)
+		must(0, frame.Apply(lz4.BlockSizeOption(lz4.Block64Kb), lz4.BlockChecksumOption(true)))
+		return frame
+	})
+}
+
+func bgzipped(content string) string {
+	return packed(content, func(w io.Writer) io.WriteCloser {
+		block := gzip.NewWriter(w)
+		block.Extra = []byte("BC\x02\x00\x00\x00")
+		return block
+	})
+}
+
+// oldTar takes the mark off the first header of an archive, as version 7 had none.
+func oldTar(archive string) string {
+	header := []byte(archive[:512])
+	clear(header[257:])
+	sum := 0
+	copy(header[148:], "        ")
+	for _, c := range header {
+		sum += int(c)
+	}
+	copy(header[148:], fmt.Sprintf("%06o\x00", sum))
+	return string(header) + archive[512:]
 }
 
 // tarred and zipped take a name and a content in turn.
@@ -83,7 +117,10 @@ func containerExamples() map[string]string {
 		"gzip members": gzipped("1 2\n2") + gzipped(" 3\n"),
 		"zstd frames":  "\x50\x2a\x4d\x18\x01\x00\x00\x00x" + zstded("1 2\n") + zstded(strings.Repeat("2 3\n", 1000)),
 		"bzip2":        pathBzip2,
-		"xz":           xzed(pathText),
+		"xz streams":   xzed("1 2\n") + "\x00\x00\x00\x00" + xzed("2 3\n"),
+		"lz4 frames":   lz4ed("1 2\n") + lz4ed("2 3\n"),
+		"bgzip":        bgzipped("1 2\n") + bgzipped("2 3\n") + bgzipped(""),
+		"v7 tar":       oldTar(tarred("a", pathText)),
 		"zip":          zipped("g/readme.html", "<p>", "g/a.csv", "from,to\n1,2\n", "__MACOSX/g/a.csv", "\x00", "g/b.csv.gz", gzipped("to,from\n2,3\n")),
 		"tar.gz":       gzipped(tarred("./g/README.g", "see a", "./g/meta.g", "a b", "./g/out.g", "% sym unweighted\n"+pathText)),
 		"zip in tar":   zstded(tarred("a.zip", zipped("a", pathText))),
@@ -101,8 +138,8 @@ func TestContainers(t *testing.T) {
 
 func TestCutContainersAreErrors(t *testing.T) {
 	for name, content := range map[string]string{
-		"gzip": gzipped(pathText), "zstd": zstded(pathText), "bzip2": pathBzip2, "xz": xzed(pathText),
-		"zip": zipped("a", pathText), "tar.gz": gzipped(tarred("a", pathText)),
+		"gzip": gzipped(pathText), "zstd": zstded(pathText), "bzip2": pathBzip2, "xz": xzed(pathText), "lz4": lz4ed(pathText),
+		"bgzip": bgzipped(pathText) + bgzipped(""), "zip": zipped("a", pathText), "tar.gz": gzipped(tarred("a", pathText)),
 	} {
 		for size := 17; size < len(content); size++ {
 			if r := readPiped([]byte(content[:size]), Options{}, 0); r.err == nil {
@@ -118,20 +155,65 @@ func TestWindowsAreCharged(t *testing.T) {
 	readPiped(frame(20), Options{}, 0).expect(t, "0:")
 	readPiped(frame(27), Options{}, 0).expect(t, "error: --memory")
 	readPiped(frame(33), Options{}, 0).expect(t, "error: past the limit")
-	readPiped(append(frame(20), frame(27)...), Options{}, 0).expect(t, "error: larger window")
+}
+
+func TestLaterWindowsAreCharged(t *testing.T) {
+	filler := "#" + strings.Repeat("x", 100_000) + "\n" + pathText
+	wideXz := xzed("2 1\n")
+	header := []byte(wideXz[12:24])
+	header[4] = 28 // a dictionary of 64 MiB
+	binary.LittleEndian.PutUint32(header[8:], crc32.ChecksumIEEE(header[:8]))
+	for name, content := range map[string]string{
+		"xz":   xzed(filler) + wideXz[:12] + string(header) + wideXz[24:],
+		"zstd": zstded(filler) + "\x28\xb5\x2f\xfd\x00\x80\x01\x00\x00",
+	} {
+		refusal, ok := errors.AsType[*work.BudgetError](readPiped([]byte(content), Options{}, 0).err)
+		if !ok {
+			t.Fatalf("%s: a window of 64 MiB passed in 32", name)
+		}
+		readWith(work.Config{Memory: refusal.Enough}, Options{Stdin: strings.NewReader(content)}, 0, "-").expect(t, path123)
+	}
+}
+
+func TestWhatFollowsAStream(t *testing.T) {
+	zeros := strings.Repeat("\x00", 1001)
+	for name, content := range map[string]string{
+		"gzip": gzipped(pathText), "zstd": zstded(pathText), "bzip2": pathBzip2, "xz": xzed(pathText), "lz4": lz4ed(pathText),
+	} {
+		t.Run(name, func(t *testing.T) {
+			readPiped([]byte(content+zeros), Options{}, 0).expect(t, path123)
+			readPiped([]byte(content+zeros+content), Options{}, 0).expect(t, "error: damaged")
+			readPiped([]byte(content+strings.Repeat("3 4\n", 9)), Options{}, 0).expect(t, "error: "+name)
+		})
+	}
+}
+
+func TestLongStreams(t *testing.T) {
+	var text strings.Builder
+	noise := rand.New(rand.NewPCG(1, 2))
+	for range 20_000 {
+		fmt.Fprintf(&text, "# %x\n", noise.Uint64())
+	}
+	content := text.String() + strings.Repeat("\n", 300_000) + pathText
+	blocks := packed(content, func(w io.Writer) io.WriteCloser {
+		return must(xz.WriterConfig{DictCap: 1 << 16, BlockSize: 100_001, CheckSum: xz.SHA256}.NewWriter(w))
+	})
+	for _, content := range []string{zstded(content), lz4ed(content), blocks} {
+		readPiped([]byte(content), Options{}, 0).expect(t, path123)
+	}
 }
 
 func TestManyFiles(t *testing.T) {
 	for want, files := range map[string][]string{
-		path123:              {"_SUCCESS", "", ".part-0.crc", "\x00", "part-0", "", "part-1", "src,dst\n1,2\n", "day=2/part-2", "dst,src\n2,3\n"},
-		"3: a-b b-c":         {"xaa", "w,from,to\n5,a,b\n", "xab", "6,b,c\n"},
-		"3: 1-2 2-a":         {"a", "a 2\n", "b", "1 2\n"},
-		"5: 1-2 4-5":         {"a", "p td 2 1\n1 2\n", "b", "p td 5 1\n4 5\n"},
-		"4: 1-2":             {"g.e", "1 2\n", "g.v", "1\n2\n5\n6\n", "g-BFS", "1 0\n", "g.properties", "a = b\n"},
-		"error: same kind":   {"a", "p td 2 1\n1 2\n", "b", pathText},
-		"error: --ids names": {"a", pathText, "b", "a b\n"},
-		"error: no file":     {"_SUCCESS", ""},
-		"error: as CSV":      {"a.xlsx", zipped("[Content_Types].xml", "")},
+		path123:                    {"_SUCCESS", "", ".part-0.crc", "\x00", "part-0", "", "part-1", "src,dst\n1,2\n", "day=2/part-2", "dst,src\n2,3\n"},
+		"3: a-b b-c":               {"xaa", "w,from,to\n5,a,b\n", "xab", "6,b,c\n"},
+		"3: 1-2 2-a":               {"a", "a 2\n", "b", "1 2\n"},
+		"5: 1-2 4-5":               {"a", "p td 2 1\n1 2\n", "b", "p td 5 1\n4 5\n"},
+		"4: 1-2":                   {"g.e", "1 2\n", "g.v", "1\n2\n5\n6\n", "g-BFS", "1 0\n", "g.properties", "a = b\n"},
+		"error: same kind":         {"a", "p td 2 1\n1 2\n", "b", pathText},
+		"error: Options.IDs names": {"a", pathText, "b", "a b\n"},
+		"error: holds no file":     {"_SUCCESS", ""},
+		"error: as CSV":            {"a.xlsx", zipped("[Content_Types].xml", "")},
 	} {
 		readPaths(Options{}, folder(t, files...)).expect(t, want)
 	}

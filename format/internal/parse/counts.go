@@ -1,6 +1,10 @@
 package parse
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
+)
 
 // counts is a first row that is either an edge, or says how many vertices and
 // rows follow. Only the end of the table tells which, so the row is held back.
@@ -22,7 +26,7 @@ func (t *table) suspectCounts(s *sample, h heading) *counts {
 	first, second := &s.rows[h.rows], &s.rows[h.rows+1]
 	var numbers []uint64
 	for _, f := range first.fields {
-		number, ok := parsePlain(f.text)
+		number, ok := lex.ParsePlain(f.text)
 		if !ok {
 			return nil
 		}
@@ -45,15 +49,15 @@ func (t *table) settleCounts(c *counts, total tally) error {
 	if fits && total.rows == c.rows {
 		t.note("line of counts")
 		if !c.misfit {
-			t.warnf("line %d was taken for the counts of %d vertices and %d edges; if it is an edge, give --header no", c.line, c.vertices, c.rows)
+			t.warnf("line %d was taken for the counts of %d vertices and %d edges; if it is an edge, give Options.Header no", c.line, c.vertices, c.rows)
 		}
 		return nil
 	}
 	if c.misfit {
-		return atLine(c.line, fmt.Errorf("the row is neither like the %d rows below it nor their count (--header yes skips it); %w", total.rows, errRagged))
+		return atLine(c.line, fmt.Errorf("the row is neither like the %d rows below it nor their count (Options.Header yes skips it); %w", total.rows, errRagged))
 	}
 	if fits && total.rows > 1 && c.rows > c.vertices {
-		t.warnf("line %d was taken for an edge, since %d rows follow and not %d; if it is a line of counts, give --header yes", c.line, total.rows, c.rows)
+		t.warnf("line %d was taken for an edge, since %d rows follow and not %d; if it is a line of counts, give Options.Header yes", c.line, total.rows, c.rows)
 	}
 	for _, id := range c.ends {
 		if _, err := t.ids[0].convert(id); err != nil {

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"sync/atomic"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 const dimacsComments = "cC#%"
@@ -22,14 +24,14 @@ type problem struct {
 }
 
 func parseProblem(line []byte) (p problem, err error) {
-	letter, rest := nextWord(line)
-	kind, rest := nextWord(rest)
-	counts, ok := parseCounts(rest, 2, 2)
+	letter, rest := lex.NextWord(line)
+	kind, rest := lex.NextWord(rest)
+	counts, ok := lex.ParseCounts(rest, 2, 2)
 	if p.kind = string(bytes.ToLower(kind)); string(letter) != "p" || !ok {
-		return p, fmt.Errorf(`%s is not a problem line such as "p edge VERTICES EDGES"`, show(line))
+		return p, fmt.Errorf(`%s is not a problem line such as "p edge VERTICES EDGES"`, lex.Show(line))
 	}
 	if !slices.Contains(dimacsKinds, p.kind) && !slices.Contains(paceKinds, p.kind) {
-		return p, fmt.Errorf(`%s is not a graph problem; "p edge", "p col", "p clq", "p sp" and "p td" are`, show(line))
+		return p, fmt.Errorf(`%s is not a graph problem; "p edge", "p col", "p clq", "p sp" and "p td" are`, lex.Show(line))
 	}
 	p.vertices, p.edges = counts[0], counts[1]
 	return p, checkVertices(p.vertices)
@@ -37,8 +39,8 @@ func parseProblem(line []byte) (p problem, err error) {
 
 // problemKind returns the kind of what is meant for a problem line, sound or not.
 func problemKind(head []byte) string {
-	words := bytes.Fields(firstLine(head, dimacsComments))
-	if len(words) < 3 || string(words[0]) != "p" || !isDigits(words[2]) {
+	words := bytes.Fields(lex.FirstLine(head, dimacsComments))
+	if len(words) < 3 || string(words[0]) != "p" || !lex.IsDigits(words[2]) {
 		return ""
 	}
 	kind := string(bytes.ToLower(words[1]))
@@ -55,11 +57,11 @@ func claimsDIMACS(head []byte, extension string) bool {
 		return true
 	}
 	// Edge lines that lost their header would read as edges from a vertex "e".
-	words := bytes.Fields(firstLine(head, dimacsComments))
-	if len(words) == 3 && string(words[0]) == "e" && isDigits(words[1]) && isDigits(words[2]) {
+	words := bytes.Fields(lex.FirstLine(head, dimacsComments))
+	if len(words) == 3 && string(words[0]) == "e" && lex.IsDigits(words[1]) && lex.IsDigits(words[2]) {
 		return true
 	}
-	return len(words) == 0 && firstLine(head, "#%") != nil && slices.Contains([]string{".clq", ".col", ".mis", ".gr", ".dimacs"}, extension)
+	return len(words) == 0 && lex.FirstLine(head, "#%") != nil && slices.Contains([]string{".clq", ".col", ".mis", ".gr", ".dimacs"}, extension)
 }
 
 // readDIMACS reads PACE files too: they only leave out the letter before an

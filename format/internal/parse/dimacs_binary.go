@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"io"
 	"math/bits"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 // splitPreamble returns the length that the first line gives, and where that line ends.
 func splitPreamble(head []byte) (length uint64, start int, ok bool) {
 	line, _, found := bytes.Cut(head[:min(len(head), 24)], []byte("\n"))
-	length, ok = parseNumber(bytes.TrimSpace(line))
+	length, ok = lex.ParseNumber(bytes.TrimSpace(line))
 	return length, len(line) + 1, ok && found
 }
 
@@ -33,7 +35,7 @@ func readBinaryDIMACS(in *input) error {
 	} else if n < len(preamble) {
 		return declaresMore(1, length, uint64(n-start), "bytes of preamble")
 	}
-	p, err := parseProblem(firstLine(preamble[start:], dimacsComments))
+	p, err := parseProblem(lex.FirstLine(preamble[start:], dimacsComments))
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 // usualColumns are two ids, a weight and a time.
@@ -30,7 +32,7 @@ func readEdges(in *input) error {
 		if _, err := in.sampleTable(); err != nil { // drops comments that hid the data
 			return err
 		}
-		s, h = takeSample(in.text.unread[:cutLines(in.text.unread)], s.separator), heading{}
+		s, h = takeSample(in.text.unread[:lex.CutLines(in.text.unread)], s.separator), heading{}
 		if len(s.rows) == 0 {
 			return in.readEmptyTable(s.separator)
 		}
@@ -47,7 +49,7 @@ func readEdges(in *input) error {
 	t.model(&first.row)
 	t.warnIfNumeric(s.rows[h.rows:])
 	if t.firstDigits && t.firstWidth > usualColumns && t.headerWidth == 0 && in.options.Columns == nil {
-		in.warnf("only the first 2 of %d integers in each row were read, as --columns 1,2 says too; %v", t.firstWidth, errRagged)
+		in.warnf("only the first 2 of %d integers in each row were read, as Options.Columns 1,2 says too; %v", t.firstWidth, errRagged)
 	}
 	in.text.skip(first.start, first.line)
 	total, err := t.read()
@@ -61,12 +63,13 @@ func readEdges(in *input) error {
 func (in *input) sampleTable() (sample, error) {
 	var comment []byte
 	for {
+		in.text.skipEmptyLines()
 		line, err := in.text.peekLine()
 		if err != nil {
 			return sample{}, err
 		}
 		trimmed := bytes.Trim(line, " \t\r\n,;|")
-		if len(line) == 0 || !isRemark(trimmed, "#%") || len(trimmed) > 0 && trimmed[0] != bytes.TrimSpace(line)[0] {
+		if len(line) == 0 || !lex.IsRemark(trimmed, "#%") || len(trimmed) > 0 && trimmed[0] != bytes.TrimSpace(line)[0] {
 			break
 		}
 		if len(trimmed) > 0 {
@@ -80,7 +83,7 @@ func (in *input) sampleTable() (sample, error) {
 		if err != nil {
 			return sample{}, err
 		}
-		s, rival := bestSample(data[:cutLines(data)], extension)
+		s, rival := bestSample(data[:lex.CutLines(data)], extension)
 		if len(s.rows) <= maxTitles && len(data) == sampleSize && size == sampleSize {
 			continue
 		}
@@ -155,13 +158,13 @@ func (in *input) tellHeading(s *sample, h heading) {
 	}
 	r := &s.rows[max(h.rows-1, 0)]
 	line := in.text.line + r.line + 1
-	start := show(bytes.TrimSpace(in.text.unread[r.start:r.next]))
+	start := lex.Show(bytes.TrimSpace(in.text.unread[r.start:r.next]))
 	switch {
 	case h.rows > h.titles:
-		in.warnf("line %d, %s, was taken for a header; if it is an edge, give --header no", line, start)
+		in.warnf("line %d, %s, was taken for a header; if it is an edge, give Options.Header no", line, start)
 	case h.titles > 0:
-		in.warnf("line %d, %s, was taken for a title; if it is an edge, give --header no", line, start)
+		in.warnf("line %d, %s, was taken for a title; if it is an edge, give Options.Header no", line, start)
 	default:
-		in.warnf("line %d, %s, was taken for an edge; if it is a header, give --header yes", line, start)
+		in.warnf("line %d, %s, was taken for an edge; if it is a header, give Options.Header yes", line, start)
 	}
 }

@@ -12,10 +12,10 @@ import (
 
 // format is one way to write a graph down.
 type format struct {
-	// name is the value of --format, and title is for the summary.
+	// name is the value of Options.Format, and title is for the summary.
 	name, title string
 	binary      bool
-	// columns and names say whether --columns, --where and --ids names apply.
+	// columns and names say whether Options.Columns, Options.Where and Options.IDs names apply.
 	columns, names bool
 	// claims sees the start of the file, decoded if the format is text, and the
 	// extension of its name.
@@ -84,7 +84,7 @@ func (in *input) chooseFormat() (*format, error) {
 		return forced, nil
 	}
 	if forced == nil && !unpack.IsText(in.head) {
-		return nil, errors.New("it holds NUL or control bytes, so it is neither sound text nor a binary format that says what it is; for raw pairs, give --format pairs32 or --format pairs64")
+		return nil, errors.New("it holds NUL or control bytes, so it is neither sound text nor a binary format that says what it is; for raw pairs, give Options.Format pairs32 or Options.Format pairs64")
 	}
 	if err := in.openText(); err != nil {
 		return nil, err
@@ -122,7 +122,7 @@ func refuseForeign(head []byte) error {
 	head = bytes.TrimSpace(head[:min(len(head), 1<<10)])
 	for _, foreign := range foreignFormats {
 		if foreign.start.Match(head) {
-			return fmt.Errorf("this looks like %s, which bigcover does not read; if it is an edge list, give --format edges", foreign.name)
+			return fmt.Errorf("this looks like %s, which bigcover does not read; if it is an edge list, give Options.Format edges", foreign.name)
 		}
 	}
 	return nil

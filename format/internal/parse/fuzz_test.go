@@ -1,15 +1,18 @@
 package parse
 
 import (
+	"bytes"
 	"errors"
 	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
-// outcome is a graph or an error. It fails the test if the error is a caught panic.
+// outcome is a graph or an error. It fails the test if the error is a caught panic,
+// or is not of a type that a caller can act on.
 func (r reading) outcome(t *testing.T) string {
 	t.Helper()
 	if fault, ok := errors.AsType[*work.Fault](r.err); ok {
@@ -18,9 +21,40 @@ func (r reading) outcome(t *testing.T) string {
 	if errors.Is(r.err, errTooMuch) {
 		t.Skip(r.err)
 	} else if r.err != nil {
+		var refusal *stream.InputError
+		var budget *work.BudgetError
+		if !errors.As(r.err, &refusal) && !errors.As(r.err, &budget) || strings.ContainsRune(r.err.Error(), '\x1b') {
+			t.Fatalf("the error %q is a %[1]T", r.err)
+		}
 		return "error: " + r.err.Error()
 	}
 	return r.String()
+}
+
+// fuzzer reads one input after another in the same buffers, since mapping them
+// costs a hundred times what a small input does.
+type fuzzer struct {
+	job   *work.Job
+	space workspace
+}
+
+func newFuzzer(f *testing.F) fuzzer {
+	job := must(work.NewJob(work.Config{Memory: work.MinMemory, Workers: 1}))
+	arena := job.Arena("fuzzing")
+	f.Cleanup(arena.Close)
+	return fuzzer{job, must(newWorkspace(arena))}
+}
+
+// read returns the outcome of content, in chunks of about chunk bytes.
+func (z fuzzer) read(t *testing.T, content []byte, options Options, chunk int) string {
+	t.Helper()
+	options.Stdin, z.job.BlockSize = bytes.NewReader(content), chunk
+	r, free := reading{collector: &collector{job: z.job, limit: 1 << 16}}, z.job.Free()
+	r.Summary, r.err = z.space.read(work.With(t.Context(), z.job), []string{"-"}, options, r.collector)
+	if z.job.Free() != free || r.err == nil && !r.begun {
+		t.Fatal("the reading kept memory, or never began the sink")
+	}
+	return r.outcome(t)
 }
 
 // fuzzFormat demands the same graph or the same error however the input is cut into chunks.
@@ -28,6 +62,7 @@ func fuzzFormat(f *testing.F, format string, examples []example) {
 	for i, e := range examples {
 		f.Add([]byte(e.content), byte(i))
 	}
+	z := newFuzzer(f)
 	f.Fuzz(func(t *testing.T, content []byte, choice byte) {
 		options := Options{Format: format}
 		if chosen := formatNamed(format); chosen != nil && chosen.names {
@@ -36,7 +71,7 @@ func fuzzFormat(f *testing.F, format string, examples []example) {
 				options.Columns, options.Where = []string{"2", "1"}, []string{"3>0"}
 			}
 		}
-		whole, cut := readPiped(content, options, 0).outcome(t), readPiped(content, options, 1+int(choice&31)).outcome(t)
+		whole, cut := z.read(t, content, options, 0), z.read(t, content, options, 1+int(choice&31))
 		if whole != cut {
 			t.Fatalf("whole: %q\nin chunks: %q", whole, cut)
 		}
@@ -71,8 +106,9 @@ func FuzzWebGraph(f *testing.F) {
 	graph, properties := webGraphFiles([][]int{{1, 2, 3}, {1, 3}, {0, 1, 2, 4}, {0}, {}})
 	f.Add(graph, properties)
 	f.Add("\x5a\xff", "nodes=9\narcs=1\nwindowsize=0\nminintervallength=0\ncompressionflags=OUTDEGREES_DELTA | RESIDUALS_GAMMA")
+	z := newFuzzer(f)
 	f.Fuzz(func(t *testing.T, graph, properties string) {
-		readPiped([]byte(tarred("g.properties", properties, "g.graph", graph)), Options{Format: "webgraph"}, 0).outcome(t)
+		z.read(t, []byte(tarred("g.properties", properties, "g.graph", graph)), Options{Format: "webgraph"}, 0)
 	})
 }
 

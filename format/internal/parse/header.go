@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 // maxTitles is how many rows may stand above a header.
@@ -137,7 +139,7 @@ func (s *sample) hasRowLabels(header int) bool {
 		return false
 	}
 	names, first := &s.rows[header], &s.rows[header+1]
-	return first.cells == names.cells+1 && names.fields[0].quoted && first.fields[0].quoted && isDigits(first.fields[0].text)
+	return first.cells == names.cells+1 && names.fields[0].quoted && first.fields[0].quoted && lex.IsDigits(first.fields[0].text)
 }
 
 // integersFrom reports whether there are rows from i on, and nearly all hold two integers.
@@ -158,16 +160,16 @@ func (s *sample) standsOut(i int, ends [2]int) bool {
 	if len(below) == 0 {
 		return false
 	}
-	if s.hasRowLabels(i) || len(first.fields[0].text) == 0 && len(first.fields) > 2 && isDigits(below[0].fields[0].text) {
+	if s.hasRowLabels(i) || len(first.fields[0].text) == 0 && len(first.fields) > 2 && lex.IsDigits(below[0].fields[0].text) {
 		return true
 	}
-	isWord := func(column int) bool { return !isNumber(first.at(column).text) }
+	isWord := func(column int) bool { return !lex.IsNumber(first.at(column).text) }
 	if isWord(ends[0]) && isWord(ends[1]) && s.integersFrom(i+1, ends) && !s.recurs(i, ends) {
 		return s.separator != ' ' || !first.at(ends[0]).quoted || first.at(ends[1]).quoted
 	}
 	for column := range first.fields {
-		numeric := func(r sampleRow) bool { return len(r.at(column).text) > 0 && isNumber(r.at(column).text) }
-		textual := func(r sampleRow) bool { return !isNumber(r.at(column).text) }
+		numeric := func(r sampleRow) bool { return len(r.at(column).text) > 0 && lex.IsNumber(r.at(column).text) }
+		textual := func(r sampleRow) bool { return !lex.IsNumber(r.at(column).text) }
 		if column != ends[0] && column != ends[1] && isWord(column) && numeric(below[0]) && !slices.ContainsFunc(below, textual) {
 			return isWord(ends[0]) && isWord(ends[1]) && !s.recurs(i, ends)
 		}

@@ -3,6 +3,8 @@ package parse
 import (
 	"bytes"
 	"slices"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 // holdsNames reports whether the ids of the data, which starts below h, are names.
@@ -34,12 +36,12 @@ func (t *table) warnIfNumeric(rows []sampleRow) {
 		}
 	}
 	for _, column := range t.ends {
-		if id := rows[0].at(column).text; 2*numeric > len(rows) && len(id) > 0 && !isDigits(id) {
-			t.warnf("most ids are numbers, but %s on line %d is no plain integer, so all were read as names, and 1 is not 1.0; --ids names says that this is meant",
-				show(id), t.text.line+rows[0].line+1)
+		if id := rows[0].at(column).text; 2*numeric > len(rows) && len(id) > 0 && !lex.IsDigits(id) {
+			t.warnf("most ids are numbers, but %s on line %d is no plain integer, so all were read as names, and 1 is not 1.0; Options.IDs names says that this is meant",
+				lex.Show(id), t.text.line+rows[0].line+1)
 			return
 		}
 	}
 }
 
-func hasValue(text []byte) bool { return bytes.ContainsAny(text, "0123456789") && isNumber(text) }
+func hasValue(text []byte) bool { return bytes.ContainsAny(text, "0123456789") && lex.IsNumber(text) }

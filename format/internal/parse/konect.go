@@ -4,13 +4,15 @@ import (
 	"bytes"
 	"errors"
 	"slices"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 // konectKind returns the structure and the kind of weights that the first line states.
 func konectKind(head []byte) (structure, weights string) {
-	line := firstLine(head, "")
+	line := lex.FirstLine(head, "")
 	words := bytes.Fields(bytes.TrimLeft(line, "%#"))
-	if !isRemark(line, "%#") || len(words) == 0 || len(words) > 3 || !slices.Contains([]string{"sym", "asym", "bip"}, string(words[0])) {
+	if !lex.IsRemark(line, "%#") || len(words) == 0 || len(words) > 3 || !slices.Contains([]string{"sym", "asym", "bip"}, string(words[0])) {
 		return "", ""
 	}
 	if len(words) > 1 {
@@ -28,14 +30,14 @@ func claimsKONECT(head []byte, _ string) bool {
 func konectCount(head []byte) (rows, line uint64) {
 	at := 0
 	for seen := 0; at < len(head) && seen < 2; line++ {
-		end := lineEnd(head, at)
+		end := lex.LineEnd(head, at)
 		if text := bytes.TrimSpace(head[at:end]); len(text) > 0 {
-			if counts, ok := parseCounts(text[1:], 3, 3); ok && seen == 1 && text[0] == '%' {
+			if counts, ok := lex.ParseCounts(text[1:], 3, 3); ok && seen == 1 && text[0] == '%' {
 				return counts[0], line + 1
 			}
 			seen++
 		}
-		at = afterBreak(head, end)
+		at = lex.AfterBreak(head, end)
 	}
 	return 0, 0
 }
@@ -48,7 +50,7 @@ func readKONECT(in *input) error {
 	structure, weights := konectKind(head)
 	declared, countLine := konectCount(head)
 	if weights == "dynamic" {
-		return atLine(1, errors.New("a dynamic network deletes edges as well as adding them; --format edges reads every edge that it ever had"))
+		return atLine(1, errors.New("a dynamic network deletes edges as well as adding them; Options.Format edges reads every edge that it ever had"))
 	}
 	s, err := in.sampleTable()
 	if err != nil {
@@ -78,7 +80,7 @@ func readKONECT(in *input) error {
 
 func (t *table) beginTwoSided() error {
 	if t.options.domain(false).Kind != Integers {
-		return errors.New("a bipartite file has two separate sets of ids, so --ids does not apply")
+		return errors.New("a bipartite file has two separate sets of ids, so Options.IDs does not apply")
 	}
 	t.note("bipartite")
 	t.kind, t.ids = Integers, [2]idRange{{span: RightSide - 1}, {span: RightSide - 1, offset: RightSide}}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 	"github.com/bigcover/bigcover/internal/hash"
 )
 
@@ -42,7 +43,7 @@ func (l *lists) body() body { return body{cut: cutWords, prepare: l.prepare, par
 
 // cutWords cuts inside a line only if data holds no end of one.
 func cutWords(data []byte) int {
-	if n := cutLines(data); n > 0 {
+	if n := lex.CutLines(data); n > 0 {
 		return n
 	}
 	for i := len(data) - 1; i >= 0; i-- {
@@ -58,7 +59,7 @@ func word(data []byte, at int) (start, end int) {
 	for at < len(data) && separatesWords[data[at]] {
 		at++
 	}
-	for end = at; end < len(data) && !separatesWords[data[end]] && !isBreak(data[end]); {
+	for end = at; end < len(data) && !separatesWords[data[end]] && !lex.IsBreak(data[end]); {
 		end++
 	}
 	return at, end
@@ -68,7 +69,7 @@ func word(data []byte, at int) (start, end int) {
 func (l *lists) prepare(c *chunk) {
 	p, data := &l.next, c.data
 	c.start = listPosition{p.vertex, p.words, append(c.start.first[:0], p.first...), p.inComment}
-	if isBreak(data[len(data)-1]) {
+	if lex.IsBreak(data[len(data)-1]) {
 		if l.positional {
 			p.vertex += l.countVertices(data, p)
 		}
@@ -84,12 +85,12 @@ func (l *lists) prepare(c *chunk) {
 }
 
 func (l *lists) startsComment(first byte, wordsBefore uint64) bool {
-	return first == l.comment && (wordsBefore == 0 || l.trailing) || wordsBefore == 0 && (first == '%' || first == endOfFile)
+	return first == l.comment && (wordsBefore == 0 || l.trailing) || wordsBefore == 0 && (first == '%' || first == lex.EndOfFile)
 }
 
 // countVertices counts the lines of data that are no comments.
 func (l *lists) countVertices(data []byte, p *listPosition) (count uint64) {
-	if !p.inComment && bytes.IndexByte(data, l.comment) < 0 && bytes.IndexByte(data, '\r') < 0 && bytes.IndexByte(data, endOfFile) < 0 {
+	if !p.inComment && bytes.IndexByte(data, l.comment) < 0 && bytes.IndexByte(data, '\r') < 0 && bytes.IndexByte(data, lex.EndOfFile) < 0 {
 		return uint64(bytes.Count(data, []byte("\n")))
 	}
 	words, inComment := p.words, p.inComment
@@ -98,7 +99,7 @@ func (l *lists) countVertices(data []byte, p *listPosition) (count uint64) {
 		if !inComment && (start == end || !l.startsComment(data[start], words)) {
 			count++
 		}
-		at = afterBreak(data, lineEnd(data, end))
+		at = lex.AfterBreak(data, lex.LineEnd(data, end))
 	}
 	return count
 }
@@ -132,7 +133,7 @@ func (l *lists) parse(c *chunk, out *output) error {
 			line.vertex++
 		}
 		line.words, line.inComment = 0, false
-		at = afterBreak(c.data, end)
+		at = lex.AfterBreak(c.data, end)
 		c.lines++
 	}
 	return nil
@@ -157,7 +158,7 @@ func (l *lists) parseLine(line *listLine, c *chunk, at int, out *output) (int, e
 		at = end
 		line.words++
 	}
-	return lineEnd(c.data, at), nil
+	return lex.LineEnd(c.data, at), nil
 }
 
 func (l *lists) isNeighbour(line *listLine) bool {
@@ -175,13 +176,13 @@ func (l *lists) plainNeighbours(line *listLine, c *chunk, at int, out *output) i
 		if separatesWords[data[start]] {
 			start++
 		}
-		text := load(data, start)
-		n := leadingDigits(text)
-		id := digitsValue(text, n)
+		text := lex.Load(data, start)
+		n := lex.LeadingDigits(text)
+		id := lex.DigitsValue(text, n)
 		if n == 8 && data[start+8]-'0' <= 9 {
-			id, n = scanNumber(data, start)
+			id, n = lex.ScanNumber(data, start)
 		}
-		if after := data[start+n]; n == 0 || !separatesWords[after] && !isBreak(after) || byte(text) == '0' && n > 1 || id-base > span {
+		if after := data[start+n]; n == 0 || !separatesWords[after] && !lex.IsBreak(after) || byte(text) == '0' && n > 1 || id-base > span {
 			return at
 		}
 		c.addArc(line.owner, id-base, out)
@@ -204,8 +205,8 @@ func (l *lists) addWord(line *listLine, text []byte, c *chunk, out *output) erro
 	case l.positional && line.vertex >= l.ids.span+1:
 		return fmt.Errorf("the header declares %d vertices, and there are more lines", l.ids.span+1)
 	case l.positional && !l.isNeighbour(line):
-		if !isDigits(text) && !isNumber(text) {
-			return fmt.Errorf("%s is not a weight", show(text))
+		if !lex.IsDigits(text) && !lex.IsNumber(text) {
+			return fmt.Errorf("%s is not a weight", lex.Show(text))
 		}
 		return nil
 	case !l.isNeighbour(line):

@@ -3,6 +3,9 @@ package parse
 import (
 	"errors"
 	"fmt"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/unpack"
 )
 
 // warnf gives each kind of warning for only the first few of many files.
@@ -10,9 +13,9 @@ func (in *input) warnf(format string, args ...any) {
 	const most = 3
 	switch in.warnings[format]++; {
 	case in.warnings[format] <= most:
-		in.job.Warnf("%s: %s", in.part.Name, fmt.Sprintf(format, args...))
+		in.job.Warnf("%s: %s", in.part.Name, lex.Printable(fmt.Sprintf(format, args...)))
 	case in.warnings[format] == most+1:
-		in.job.Warnf("%s: %s (further files like this are not named)", in.part.Name, fmt.Sprintf(format, args...))
+		in.job.Warnf("%s: %s (further files like this are not named)", in.part.Name, lex.Printable(fmt.Sprintf(format, args...)))
 	}
 }
 
@@ -37,27 +40,15 @@ func fromSink(err error) error {
 	return sinkError{err}
 }
 
-// lineError places a cause. Inside a chunk, line counts from the chunk's start.
-type lineError struct {
-	line  uint64
-	cause error
-}
-
-func (e *lineError) Error() string { return fmt.Sprintf("line %d: %v", e.line, e.cause) }
-func (e *lineError) Unwrap() error { return e.cause }
-
+// atLine places a cause. Inside a chunk, line counts from the chunk's start.
 func atLine(line uint64, cause error) error {
 	if cause == nil {
 		return nil
 	}
-	return &lineError{line, cause}
-}
-
-// show quotes a piece of the input for a message.
-func show(text []byte) string {
-	const most = 60
-	if len(text) > most {
-		return fmt.Sprintf("%q...", text[:most])
+	if _, foreign := errors.AsType[sinkError](cause); foreign {
+		return cause
 	}
-	return fmt.Sprintf("%q", text)
+	refusal := unpack.Refusal(cause)
+	refusal.Line = line
+	return refusal
 }

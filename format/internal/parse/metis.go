@@ -5,19 +5,21 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 // claimsMETIS goes by the name, since nothing in the content is particular to
 // METIS, but lets go of a table whose first row does not fit as its header.
 func claimsMETIS(head []byte, extension string) bool {
-	header := firstLine(head, "%")
-	counts, ok := parseCounts(header, 2, 4)
+	header := lex.FirstLine(head, "%")
+	counts, ok := lex.ParseCounts(header, 2, 4)
 	if !ok || !slices.Contains([]string{".graph", ".metis", ".mgraph", ".chaco"}, extension) {
 		return false
 	}
 	var rows uint64
-	for line := range contentLines(head[:cutLines(head)], "%") {
-		if _, alike := parseCounts(line, len(counts), len(counts)); !alike {
+	for line := range lex.ContentLines(head[:lex.CutLines(head)], "%") {
+		if _, alike := lex.ParseCounts(line, len(counts), len(counts)); !alike {
 			return true
 		}
 		rows++
@@ -45,9 +47,9 @@ type metisHeader struct {
 }
 
 func parseMETISHeader(line []byte) (h metisHeader, err error) {
-	counts, ok := parseCounts(line, 2, 4)
+	counts, ok := lex.ParseCounts(line, 2, 4)
 	if !ok {
-		return h, fmt.Errorf(`%s is not a METIS header, "VERTICES EDGES [FMT [NCON]]"`, show(line))
+		return h, fmt.Errorf(`%s is not a METIS header, "VERTICES EDGES [FMT [NCON]]"`, lex.Show(line))
 	}
 	counts = append(counts, 0, 0)
 	code := counts[2]

@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 // mtxBanner returns the words of the banner among the first comments, or nil.
 func mtxBanner(head []byte) []string {
-	for line := range contentLines(head, "") {
+	for line := range lex.ContentLines(head, "") {
 		if line[0] != '%' && line[0] != '#' {
 			break
 		}
@@ -38,9 +40,9 @@ func readMatrixMarket(in *input) error {
 		return err
 	}
 	header := in.text.line
-	size, ok := parseCounts(line, 3, 3)
+	size, ok := lex.ParseCounts(line, 3, 3)
 	if !ok {
-		return atLine(header, fmt.Errorf(`%s is not a size line, "ROWS COLUMNS ENTRIES"`, show(line)))
+		return atLine(header, fmt.Errorf(`%s is not a size line, "ROWS COLUMNS ENTRIES"`, lex.Show(line)))
 	}
 	rows := numberedRows{ids: [2]idRange{declaredRange(size[0]), declaredRange(size[1])}, comments: "%#", values: 2}
 	if size[0] != size[1] {

@@ -3,6 +3,8 @@ package parse
 import (
 	"bytes"
 	"fmt"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 // numberedRows describes lines that hold two vertex numbers each, and perhaps
@@ -18,7 +20,7 @@ type numberedRows struct {
 	other func(first []byte) bool
 }
 
-func (n *numberedRows) body() body { return body{cut: cutLines, parse: n.parse} }
+func (n *numberedRows) body() body { return body{cut: lex.CutLines, parse: n.parse} }
 
 func (n *numberedRows) parse(c *chunk, out *output) error {
 	plain := plainRows{separator: ' ', ids: n.ids, least: 2, most: 2 + n.values}
@@ -26,9 +28,9 @@ func (n *numberedRows) parse(c *chunk, out *output) error {
 		if at = plain.numbers(c, at, out); at == len(c.data) {
 			return nil
 		}
-		end := lineEnd(c.data, at)
-		if line := bytes.TrimSpace(c.data[at:end]); !isRemark(line, n.comments) {
-			first, rest := nextWord(line)
+		end := lex.LineEnd(c.data, at)
+		if line := bytes.TrimSpace(c.data[at:end]); !lex.IsRemark(line, n.comments) {
+			first, rest := lex.NextWord(line)
 			if plain.prefix = 0; len(first) == 1 && bytes.Contains([]byte(n.prefixes), first) {
 				plain.prefix, line = first[0], rest
 			}
@@ -39,31 +41,31 @@ func (n *numberedRows) parse(c *chunk, out *output) error {
 				c.rows++
 			}
 		}
-		at = afterBreak(c.data, end)
+		at = lex.AfterBreak(c.data, end)
 	}
 }
 
 func (n *numberedRows) addRow(line []byte, out *output) error {
-	a, rest := nextWord(line)
-	b, rest := nextWord(rest)
+	a, rest := lex.NextWord(line)
+	b, rest := lex.NextWord(rest)
 	u, err := n.ids[0].parse(a)
 	if err != nil {
 		return err
 	}
 	if len(b) == 0 {
-		return fmt.Errorf("the line holds only %s, and an edge needs two vertices", show(a))
+		return fmt.Errorf("the line holds only %s, and an edge needs two vertices", lex.Show(a))
 	}
 	v, err := n.ids[1].parse(b)
 	if err != nil {
 		return err
 	}
 	for range n.values {
-		if _, rest = nextWord(rest); len(rest) == 0 {
+		if _, rest = lex.NextWord(rest); len(rest) == 0 {
 			break
 		}
 	}
-	if rest = bytes.TrimSpace(rest); !isRemark(rest, "#%") {
-		return fmt.Errorf("%s is more than the format allows after an edge", show(rest))
+	if rest = bytes.TrimSpace(rest); !lex.IsRemark(rest, "#%") {
+		return fmt.Errorf("%s is more than the format allows after an edge", lex.Show(rest))
 	}
 	out.edge(u, v)
 	return nil

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 	"github.com/bigcover/bigcover/internal/suggest"
 )
 
@@ -24,6 +25,8 @@ type Options struct {
 	Header string
 	// IDs is "", "auto", "names" or "index".
 	IDs string
+	// Members are patterns that pick the files of folders and archives.
+	Members []string
 	// Stdin is what the path "-" reads.
 	Stdin io.Reader
 	// WillRead, if set, is told of every file before the first is read: members of
@@ -35,14 +38,14 @@ type Options struct {
 // Check reports wrong usage, without reading anything.
 func (o Options) Check() error {
 	if err := cmp.Or(
-		checkChoice("--format", o.Format, append(Formats(), "auto")),
-		checkChoice("--header", o.Header, []string{"auto", "yes", "no"}),
-		checkChoice("--ids", o.IDs, []string{"auto", "names", "index"}),
+		checkChoice("Options.Format", o.Format, append(Formats(), "auto")),
+		checkChoice("Options.Header", o.Header, []string{"auto", "yes", "no"}),
+		checkChoice("Options.IDs", o.IDs, []string{"auto", "names", "index"}),
 	); err != nil {
 		return err
 	}
 	if len(o.Columns) != 0 && (len(o.Columns) != 2 || o.Columns[0] == o.Columns[1]) {
-		return errors.New("--columns takes two different columns, by name or by number from 1, as in --columns 2,4")
+		return errors.New("Options.Columns takes two different columns, by name or by number from 1, as in Options.Columns 2,4")
 	}
 	for _, text := range o.Where {
 		if _, err := parseCondition(text); err != nil {
@@ -55,7 +58,7 @@ func (o Options) Check() error {
 		case column == "", err == nil && number < 1:
 			return fmt.Errorf("%q is no column: give a name, or a number from 1", column)
 		case err != nil && o.Header == "no":
-			return fmt.Errorf("with --header no, columns have no names: give a number for %q", column)
+			return fmt.Errorf("with Options.Header no, columns have no names: give a number for %q", column)
 		}
 	}
 	if forced := formatNamed(o.Format); forced != nil {
@@ -74,10 +77,10 @@ func checkChoice(flag, value string, choices []string) error {
 // suit refuses flags that the format would have to ignore.
 func (o Options) suit(f *format) error {
 	if !f.columns && len(o.Columns)+len(o.Where) > 0 {
-		return fmt.Errorf("--columns and --where apply to tables, not to the %s format", f.name)
+		return fmt.Errorf("Options.Columns and Options.Where apply to tables, not to the %s format", f.name)
 	}
 	if !f.names && o.IDs == "names" {
-		return fmt.Errorf("--ids names does not apply to the %s format, whose ids are numbers", f.name)
+		return fmt.Errorf("Options.IDs names does not apply to the %s format, whose ids are numbers", f.name)
 	}
 	return nil
 }
@@ -102,7 +105,7 @@ func (o Options) columns() []string {
 
 // columnNames returns those of the columns that only a header can explain.
 func (o Options) columnNames() []string {
-	return slices.DeleteFunc(o.columns(), func(column string) bool { return isDigits([]byte(column)) })
+	return slices.DeleteFunc(o.columns(), func(column string) bool { return lex.IsDigits([]byte(column)) })
 }
 
 // domain returns the domain of a table, given whether its ids look like names.

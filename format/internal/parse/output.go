@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"unicode/utf8"
 
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 	"github.com/bigcover/bigcover/format/internal/parse/unpack"
 	"github.com/bigcover/bigcover/internal/work"
 )
@@ -39,8 +40,8 @@ type output struct {
 	recoded bool
 }
 
-func newOutput(arena *work.Arena, sink Sink, worker int) *output {
-	o := &output{sink: sink, worker: worker}
+func newOutput(arena *work.Arena, worker int) *output {
+	o := &output{worker: worker}
 	o.Ends = work.Alloc[uint64](arena, batchEnds)[:0]
 	o.Lone = work.Alloc[uint64](arena, batchLone)[:0]
 	o.spelt = work.Alloc[byte](arena, spellings)[:0]
@@ -48,7 +49,16 @@ func newOutput(arena *work.Arena, sink Sink, worker int) *output {
 	return o
 }
 
+// reset empties o for a new reading.
+func (o *output) reset(sink Sink) {
+	o.empty()
+	o.sink, o.err, o.spelt, o.recoded = sink, nil, o.spelt[:0], false
+}
+
 func (o *output) prepareNames() {
+	if o.NamedEnds != nil {
+		return
+	}
 	o.NamedEnds = make([][]byte, 0, batchNames)
 	o.NamedLone = make([][]byte, 0, batchLone)
 }
@@ -96,6 +106,10 @@ func (o *output) send() {
 	if o.err == nil && len(o.Ends)+len(o.Lone)+len(o.NamedEnds)+len(o.NamedLone) > 0 {
 		o.err = fromSink(o.sink.Add(o.worker, &o.Batch))
 	}
+	o.empty()
+}
+
+func (o *output) empty() {
 	o.Ends, o.Lone, o.NamedEnds, o.NamedLone = o.Ends[:0], o.Lone[:0], o.NamedEnds[:0], o.NamedLone[:0]
 }
 
@@ -164,7 +178,7 @@ func (o *output) spell(f field) ([]byte, error) {
 var errEmptyID = errors.New("an id is missing")
 
 func longName(name []byte) error {
-	return fmt.Errorf("the id %s is longer than the limit of %d bytes", show(name), maxName)
+	return fmt.Errorf("the id %s is longer than the limit of %d bytes", lex.Show(name), maxName)
 }
 
 // warnRecoded tells of names that were not UTF-8, once the workers are idle.

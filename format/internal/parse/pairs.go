@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
@@ -46,7 +47,7 @@ func readPairs(width int) func(*input) error {
 func widen(ids []uint64, data []byte, width int) {
 	if width == 8 {
 		for i := range ids {
-			ids[i] = load(data, 8*i)
+			ids[i] = lex.Load(data, 8*i)
 		}
 		return
 	}

@@ -5,15 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 func claimsPajek(head []byte, _ string) bool {
-	section, _ := pajekSection(firstLine(head, "%#"))
+	section, _ := pajekSection(lex.FirstLine(head, "%#"))
 	return section == "*vertices" || section == "*network"
 }
 
 func pajekSection(line []byte) (section string, rest []byte) {
-	first, rest := nextWord(line)
+	first, rest := lex.NextWord(line)
 	return strings.ToLower(string(first)), rest
 }
 
@@ -54,7 +56,7 @@ func (p *pajek) readSection(line []byte) (err error) {
 	case section == "*vertices" && !p.declared:
 		return p.readVertices(rest)
 	case !p.declared:
-		return atLine(p.text.line, fmt.Errorf("%s stands where *Vertices must", show(line)))
+		return atLine(p.text.line, fmt.Errorf("%s stands where *Vertices must", lex.Show(line)))
 	case section == "*edges", section == "*arcs":
 		b = (&numberedRows{ids: [2]idRange{ids, ids}, comments: "%#", values: maxLine}).body()
 	case section == "*edgeslist", section == "*arcslist":
@@ -66,7 +68,7 @@ func (p *pajek) readSection(line []byte) (err error) {
 	case section == "*network", section == "*vertices":
 		return atLine(p.text.line, errors.New("a second network starts here; save the one to read in a file of its own"))
 	default:
-		return atLine(p.text.line, fmt.Errorf("%s is no section of a Pajek network", show(line)))
+		return atLine(p.text.line, fmt.Errorf("%s is no section of a Pajek network", lex.Show(line)))
 	}
 	return p.readUpToSection(b)
 }
@@ -82,7 +84,7 @@ func (p *pajek) readUpToSection(b body) error {
 			n = cut(data)
 		}
 		if n > 0 {
-			midLine = !isBreak(data[n-1]) && (midLine || skipBlanks(data, 0) < n)
+			midLine = !lex.IsBreak(data[n-1]) && (midLine || lex.SkipBlanks(data, 0) < n)
 		}
 		return n
 	}
@@ -98,7 +100,7 @@ func sectionStart(data []byte, midLine bool) int {
 			return -1
 		}
 		start := len(bytes.TrimRight(data[:from+star], " \t"))
-		if start == 0 && !midLine || start > 0 && isBreak(data[start-1]) {
+		if start == 0 && !midLine || start > 0 && lex.IsBreak(data[start-1]) {
 			return start
 		}
 		from += star + 1
@@ -107,15 +109,15 @@ func sectionStart(data []byte, midLine bool) int {
 
 // eachLine is a body that passes its lines, remarks aside, to check.
 func eachLine(check func(line []byte) error) body {
-	return body{cut: cutLines, parse: func(c *chunk, _ *output) error {
+	return body{cut: lex.CutLines, parse: func(c *chunk, _ *output) error {
 		for at := 0; at < len(c.data); c.lines++ {
-			end := lineEnd(c.data, at)
-			if line := bytes.TrimSpace(c.data[at:end]); !isRemark(line, "%#") {
+			end := lex.LineEnd(c.data, at)
+			if line := bytes.TrimSpace(c.data[at:end]); !lex.IsRemark(line, "%#") {
 				if err := check(line); err != nil {
 					return err
 				}
 			}
-			at = afterBreak(c.data, end)
+			at = lex.AfterBreak(c.data, end)
 		}
 		return nil
 	}}
@@ -123,7 +125,7 @@ func eachLine(check func(line []byte) error) body {
 
 func (p *pajek) readVertices(header []byte) error {
 	header, _, _ = bytes.Cut(header, []byte("%"))
-	counts, ok := parseCounts(header, 1, 2)
+	counts, ok := lex.ParseCounts(header, 1, 2)
 	if counts = append(counts, 0); !ok || counts[1] > counts[0] {
 		return atLine(p.text.line, errors.New("*Vertices must be followed by their number, and in a two-mode network by that of the first mode"))
 	}
@@ -136,7 +138,7 @@ func (p *pajek) readVertices(header []byte) error {
 	}
 	ids := declaredRange(p.vertices)
 	return p.readUpToSection(eachLine(func(line []byte) error {
-		number, _ := nextWord(line)
+		number, _ := lex.NextWord(line)
 		_, err := ids.parse(number)
 		return err
 	}))
@@ -166,11 +168,11 @@ func (p *pajek) readMatrix() error {
 	}
 	var cells uint64
 	err := p.readUpToSection(body{
-		cut: cutLines,
+		cut: lex.CutLines,
 		prepare: func(c *chunk) {
 			c.start.words = cells
-			for line := range contentLines(c.data, "%#") {
-				for cell, rest := nextWord(line); len(cell) > 0; cell, rest = nextWord(rest) {
+			for line := range lex.ContentLines(c.data, "%#") {
+				for cell, rest := lex.NextWord(line); len(cell) > 0; cell, rest = lex.NextWord(rest) {
 					cells++
 				}
 			}
@@ -178,10 +180,10 @@ func (p *pajek) readMatrix() error {
 		parse: func(c *chunk, out *output) error {
 			place := c.start.words
 			return eachLine(func(line []byte) error {
-				for cell, rest := nextWord(line); len(cell) > 0; cell, rest = nextWord(rest) {
-					value, ok := parseValue(cell, true)
+				for cell, rest := lex.NextWord(line); len(cell) > 0; cell, rest = lex.NextWord(rest) {
+					value, ok := lex.ParseValue(cell, true)
 					if !ok {
-						return fmt.Errorf("%s is not a number", show(cell))
+						return fmt.Errorf("%s is not a number", lex.Show(cell))
 					} else if columns == 0 || place/columns >= rows {
 						return fmt.Errorf("the matrix has more than %d rows of %d", rows, columns)
 					}

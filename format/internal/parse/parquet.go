@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/bigcover/bigcover/format/internal/parse/columnar"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // claimsParquet wants the first byte of a page header too: PAR1 is also a gene.
@@ -55,7 +56,7 @@ func readParquet(in *input) error {
 			for i := range run[0] {
 				t.row++
 				if err := t.addRow(run, i, out); err != nil {
-					return fmt.Errorf("row %d: %w", t.row, err)
+					return &stream.InputError{Row: t.row, Err: err}
 				}
 			}
 			if out.err != nil {
@@ -88,7 +89,7 @@ func (in *input) selectParquet(file *columnar.File) (t *parquetTable, columns []
 	}
 	if _, named := namedEndpoints(names); !named && in.options.Columns == nil && len(names) > 2 {
 		if t.ends, named = twinColumns(names); !named && kinds[0] != kinds[1] {
-			return nil, nil, fmt.Errorf("it is unclear which columns are the endpoints; pick two of %s with --columns A,B", choices)
+			return nil, nil, fmt.Errorf("it is unclear which columns are the endpoints; pick two of %s with Options.Columns A,B", choices)
 		}
 	}
 	columns = slices.Clone(t.ends[:])
@@ -97,9 +98,9 @@ func (in *input) selectParquet(file *columnar.File) (t *parquetTable, columns []
 	}
 	for i, column := range columns {
 		if i < 2 && (kinds[column] == columnar.Other || kinds[column] == columnar.Float) {
-			return nil, nil, fmt.Errorf("the column %s holds neither integers nor strings; pick two of %s with --columns A,B", names[column], choices)
+			return nil, nil, fmt.Errorf("the column %s holds neither integers nor strings; pick two of %s with Options.Columns A,B", names[column], choices)
 		} else if kinds[column] == columnar.Other {
-			return nil, nil, fmt.Errorf("the column %s holds no plain numbers, which --where needs", names[column])
+			return nil, nil, fmt.Errorf("the column %s holds no plain numbers, which Options.Where needs", names[column])
 		}
 		t.kinds = append(t.kinds, kinds[column])
 	}

@@ -1,5 +1,7 @@
 package parse
 
+import "github.com/bigcover/bigcover/format/internal/parse/lex"
+
 // plainRows is the fast path of every format with an edge on each line. It
 // takes a run of lines of one simple shape, eight bytes at a time, and stops
 // before any other. It refuses nothing: the format's own row parser gets the
@@ -57,21 +59,21 @@ func (p *plainRows) fillNumbers(data []byte, at int, ends []uint64) (next, fille
 			}
 			i += 2
 		}
-		word := load(data, i)
-		n := leadingDigits(word)
-		u := digitsValue(word, n)
+		word := lex.Load(data, i)
+		n := lex.LeadingDigits(word)
+		u := lex.DigitsValue(word, n)
 		if n == 8 && data[i+8]-'0' <= 9 {
-			u, n = scanNumber(data, i)
+			u, n = lex.ScanNumber(data, i)
 		}
 		if i += n; n == 0 || byte(word) == '0' && n > 1 || data[i] != separator && data[i] != twin {
 			break
 		}
 		i++
-		word = load(data, i)
-		n = leadingDigits(word)
-		v := digitsValue(word, n)
+		word = lex.Load(data, i)
+		n = lex.LeadingDigits(word)
+		v := lex.DigitsValue(word, n)
 		if n == 8 && data[i+8]-'0' <= 9 {
-			v, n = scanNumber(data, i)
+			v, n = lex.ScanNumber(data, i)
 		}
 		u, v = u-p.ids[0].base, v-p.ids[1].base
 		if i += n; n == 0 || byte(word) == '0' && n > 1 || u > p.ids[0].span || v > p.ids[1].span {
@@ -97,16 +99,10 @@ func (p *plainRows) twin() byte {
 	return p.separator
 }
 
-// firstOf returns the index of the first byte of word that is no greater than
-// a quote, as blanks and control characters are, or equals mark; or else 8.
-func firstOf(word uint64, mark byte) int {
-	return firstFlag(bytesBelow(word, '"'+1) | equalBytes(word, mark))
-}
-
-// fieldEnd returns the place of the first byte from at on that firstOf stops at.
+// fieldEnd returns the place of the first byte from at on that lex.FirstOf stops at.
 func fieldEnd(data []byte, at int, mark byte) int {
 	for {
-		if n := firstOf(load(data, at), mark); n < 8 {
+		if n := lex.FirstOf(lex.Load(data, at), mark); n < 8 {
 			return at + n
 		}
 		at += 8
@@ -129,7 +125,7 @@ func (p *plainRows) tail(data []byte, at int) int {
 		}
 	}
 	switch {
-	case fields < p.least || fields > p.most || !isBreak(data[at]):
+	case fields < p.least || fields > p.most || !lex.IsBreak(data[at]):
 		return 0
 	case data[at] == '\r' && data[at+1] == '\n':
 		return at + 2

@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 func TestMain(m *testing.M) {
@@ -107,7 +109,7 @@ func TestScanNumberAgreesWithStrconv(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		digits := rapid.StringMatching(`[0-9]{1,22}|1844674407370955161[0-9]`).Draw(t, "digits")
 		after := rapid.Byte().Filter(func(c byte) bool { return c-'0' > 9 }).Draw(t, "after")
-		value, n := scanNumber(append(append([]byte(digits), after), make([]byte, padding)...), 0)
+		value, n := lex.ScanNumber(append(append([]byte(digits), after), make([]byte, padding)...), 0)
 		want, err := strconv.ParseUint(digits, 10, 64)
 		if err == nil && (value != want || n != len(digits)) || err != nil && n != 0 {
 			t.Fatalf("got %d in %d digits", value, n)

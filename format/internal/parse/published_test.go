@@ -1,11 +1,9 @@
 package parse
 
 import (
-	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 )
@@ -43,47 +41,6 @@ func TestPublishedGraphs(t *testing.T) {
 			}
 			if r.warnings != "" {
 				t.Log(r.warnings)
-			}
-		})
-	}
-}
-
-func TestAwkwardCases(t *testing.T) {
-	dir, lines := collection(t, "cases", "expected.jsonl")
-	for _, line := range lines {
-		var want struct {
-			File                string
-			Flags, Error, Cover []string
-			Vertices            uint64
-			Edges               int
-		}
-		must(0, json.Unmarshal([]byte(line), &want))
-		t.Run(want.File, func(t *testing.T) {
-			var options Options
-			for flag := range slices.Chunk(want.Flags, 2) {
-				switch flag[0] {
-				case "--columns":
-					options.Columns = strings.Split(flag[1], ",")
-				case "--where":
-					options.Where = append(options.Where, flag[1])
-				}
-			}
-			r := readPaths(options, filepath.Join(dir, want.File))
-			for _, part := range want.Error {
-				r.expect(t, "error: "+part)
-			}
-			if want.Error != nil {
-				return
-			} else if r.err != nil {
-				t.Fatal(r.err)
-			}
-			if edges, _ := r.sizes(); edges != want.Edges || r.vertices() != want.Vertices {
-				t.Errorf("read as %s", r)
-			}
-			for _, id := range want.Cover {
-				if !slices.ContainsFunc(r.ends, func(end uint64) bool { return r.spell(end) == id }) {
-					t.Errorf("%s lacks the id %s", r, id)
-				}
 			}
 		})
 	}

@@ -8,14 +8,17 @@ package parse
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 	"github.com/bigcover/bigcover/format/internal/parse/unpack"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // Read reads the files, folders and archives at paths as one graph.
@@ -23,13 +26,26 @@ func Read(ctx context.Context, paths []string, options Options, sink Sink) (Summ
 	if err := options.Check(); err != nil {
 		return Summary{}, err
 	}
-	job := work.From(ctx)
-	r := &reader{ctx: ctx, job: job, options: options, sink: sink, arena: job.Arena("reading the input"), warnings: map[string]int{}}
-	defer r.arena.Close()
-	if err := r.allocate(); err != nil {
+	arena := work.From(ctx).Arena("reading the input")
+	defer arena.Close()
+	space, err := newWorkspace(arena)
+	if err != nil {
 		return Summary{}, err
 	}
-	walker := unpack.Walker{Stdin: options.Stdin, Arena: r.arena, Found: r.announce, Visit: r.readPart, Phase: "reading"}
+	return space.read(ctx, paths, options, sink)
+}
+
+func (w workspace) read(ctx context.Context, paths []string, options Options, sink Sink) (Summary, error) {
+	job := work.From(ctx)
+	r := &reader{workspace: w, ctx: ctx, job: job, options: options, sink: sink, arena: job.Arena("reading the input"), warnings: map[string]int{}}
+	defer r.arena.Close()
+	for _, out := range r.outputs {
+		out.reset(sink)
+	}
+	walker := unpack.Walker{
+		Stdin: options.Stdin, Members: options.Members, Arena: r.arena, Phase: "reading",
+		Found: r.announce, LeftOut: r.leaveOut, Visit: r.readPart,
+	}
 	if err := walker.Walk(ctx, withCompanions(paths)); err != nil {
 		return Summary{}, err
 	}
@@ -37,7 +53,7 @@ func Read(ctx context.Context, paths []string, options Options, sink Sink) (Summ
 		return Summary{}, err
 	}
 	if r.parts == 0 {
-		return Summary{}, fmt.Errorf("%s: there is no graph to read", strings.Join(paths, ", "))
+		return Summary{}, &stream.InputError{Path: strings.Join(paths, ", "), Err: errors.New("there is no graph to read")}
 	}
 	if r.domain == nil {
 		if r.textBytes == 0 {
@@ -58,9 +74,7 @@ type reader struct {
 	sink    Sink
 	arena   *work.Arena
 
-	window  []byte
-	chunks  []chunk
-	outputs []*output
+	workspace
 
 	// domain is nil until the first part with content has begun the sink.
 	domain    *Domain
@@ -72,7 +86,8 @@ type reader struct {
 	warnings   map[string]int
 
 	title           string
-	notes           []string
+	notes, leftOut  []string
+	leftOutCount    int
 	parts, mirrored int
 	textBytes       uint64
 }
@@ -85,24 +100,6 @@ type input struct {
 	head []byte
 	// text is nil for a binary format.
 	text *text
-}
-
-func (r *reader) allocate() error {
-	const perWorker = 2*(maxLine+padding) + outputMemory
-	workers := int(max(1, min(int64(r.job.Workers), r.job.Free()/4/perWorker)))
-	r.window = work.Alloc[byte](r.arena, maxLine+padding)
-	// The pipeline uses no more workers than it has slots.
-	r.chunks = make([]chunk, 2*workers)
-	if workers < r.job.Workers {
-		r.chunks = r.chunks[:workers]
-	}
-	for i := range r.chunks {
-		r.chunks[i].buffer = work.Alloc[byte](r.arena, maxLine+padding)
-	}
-	for worker := range workers {
-		r.outputs = append(r.outputs, newOutput(r.arena, r.sink, worker))
-	}
-	return r.arena.Err()
 }
 
 func (r *reader) readPart(part *unpack.Part) error {
@@ -121,6 +118,10 @@ func (in *input) read() (err error) {
 		return err
 	}
 	f, err := in.chooseFormat()
+	if in.part.Suspect {
+		in.leaveOut(in.part.Member)
+		return nil
+	}
 	if err != nil {
 		return err
 	}
@@ -204,12 +205,27 @@ func (r *reader) note(note string) {
 	}
 }
 
+// leaveOut records a member of a folder or an archive that is no part of the graph.
+func (r *reader) leaveOut(name string) {
+	const most = 8
+	if r.leftOutCount++; r.leftOutCount <= most {
+		r.leftOut = append(r.leftOut, name)
+	}
+}
+
 func (r *reader) describe() string {
 	if r.parts > 1 {
 		r.notes = slices.Insert(r.notes, 0, humanize.Comma(int64(r.parts))+" files")
 	}
-	if len(r.notes) == 0 {
-		return r.title
+	description := r.title
+	if len(r.notes) > 0 {
+		description += " (" + strings.Join(r.notes, ", ") + ")"
 	}
-	return r.title + " (" + strings.Join(r.notes, ", ") + ")"
+	if r.leftOutCount > 0 {
+		description += "; left out " + strings.Join(r.leftOut, ", ")
+	}
+	if more := r.leftOutCount - len(r.leftOut); more > 0 {
+		description += " and " + humanize.Comma(int64(more)) + " more"
+	}
+	return lex.Printable(description)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 	"github.com/bigcover/bigcover/format/internal/parse/unpack"
 )
 
@@ -15,7 +16,7 @@ var (
 	errOpenQuote  = errors.New("a quote is opened and never closed")
 	errStrayQuote = errors.New("a quote is opened and not closed before the next one")
 	errWideRow    = fmt.Errorf("the row has more than the limit of %d columns; "+
-		"if it lists the neighbours of a vertex, give --format metis or --format adjlist", maxColumns)
+		"if it lists the neighbours of a vertex, give Options.Format metis or Options.Format adjlist", maxColumns)
 )
 
 // field is one cell, without its quotes and the blanks around it.
@@ -48,17 +49,17 @@ func (r *row) split(data []byte, at int, separator byte) error {
 	if bytes.HasPrefix(data[at:], []byte(unpack.ByteOrderMark)) { // left by joining files
 		at += len(unpack.ByteOrderMark)
 	}
-	if start := skipBlanks(data, at); start < len(data) && (data[start] == '#' && !isSpreadsheetError(data[start:]) || data[start] == '%' || data[start] == endOfFile) {
-		end := lineEnd(data, start)
-		r.comment, r.next = data[start+1:end], afterBreak(data, end)
+	if start := lex.SkipBlanks(data, at); start < len(data) && (data[start] == '#' && !isSpreadsheetError(data[start:]) || data[start] == '%' || data[start] == lex.EndOfFile) {
+		end := lex.LineEnd(data, start)
+		r.comment, r.next = data[start+1:end], lex.AfterBreak(data, end)
 		return nil
 	}
 	for {
-		for at < len(data) && isBlank(data[at]) && (data[at] != separator || separator == ' ') {
+		for at < len(data) && lex.IsBlank(data[at]) && (data[at] != separator || separator == ' ') {
 			at++
 		}
 		if separator == ' ' && at < len(data) && len(r.fields) >= 2 && data[at] == '#' && startsRemark(data, at) {
-			at = lineEnd(data, at)
+			at = lex.LineEnd(data, at)
 		}
 		if len(r.fields) == maxColumns {
 			return errWideRow
@@ -72,14 +73,14 @@ func (r *row) split(data []byte, at int, separator byte) error {
 			}
 		} else {
 			end := cellEnd(data, at, separator)
-			f.text, at = trimBlanks(data[at:end]), end
+			f.text, at = lex.TrimBlanks(data[at:end]), end
 		}
-		if at == len(data) || isBreak(data[at]) {
+		if at == len(data) || lex.IsBreak(data[at]) {
 			break
 		}
 		at++
 	}
-	r.cells, r.next = len(r.fields), afterBreak(data, at)
+	r.cells, r.next = len(r.fields), lex.AfterBreak(data, at)
 	for n := len(r.fields); n > 0 && len(r.fields[n-1].text) == 0 && (separator != ' ' || !r.fields[n-1].quoted); n-- {
 		r.fields = r.fields[:n-1]
 	}
@@ -106,23 +107,16 @@ func startsRemark(data []byte, at int) bool { return at+1 == len(data) || data[a
 func cellEnd(data []byte, at int, separator byte) int {
 	for ; at < len(data); at++ {
 		for at+8 < len(data) {
-			n := firstOf(load(data, at), separator)
+			n := lex.FirstOf(lex.Load(data, at), separator)
 			if at += n; n < 8 {
 				break
 			}
 		}
-		if c := data[at]; c == separator || isBreak(c) || c == '\t' && separator == ' ' {
+		if c := data[at]; c == separator || lex.IsBreak(c) || c == '\t' && separator == ' ' {
 			break
 		}
 	}
 	return at
-}
-
-func trimBlanks(text []byte) []byte {
-	for len(text) > 0 && isBlank(text[len(text)-1]) {
-		text = text[:len(text)-1]
-	}
-	return text
 }
 
 // cutQuoted fills f from the quote at data[at], and returns where its cell ends.
@@ -140,8 +134,8 @@ func (r *row) cutQuoted(f *field, data []byte, at int, separator byte) (int, err
 		f.escaped = true
 	}
 	end := cellEnd(data, closing+1, separator)
-	f.text, f.trailed = data[at+1:closing], len(trimBlanks(data[closing+1:end])) > 0
-	for i := lineEnd(f.text, 0); i < len(f.text); i = lineEnd(f.text, afterBreak(f.text, i)) {
+	f.text, f.trailed = data[at+1:closing], len(lex.TrimBlanks(data[closing+1:end])) > 0
+	for i := lex.LineEnd(f.text, 0); i < len(f.text); i = lex.LineEnd(f.text, lex.AfterBreak(f.text, i)) {
 		if r.lines++; f.trailed {
 			return 0, errStrayQuote // it would swallow the rows up to the next one
 		}
@@ -154,13 +148,13 @@ func (r *row) cutQuoted(f *field, data []byte, at int, separator byte) (int, err
 func rowCutter(separator byte) cutter {
 	var r row
 	return func(data []byte) int {
-		data = data[:cutLines(data)]
+		data = data[:lex.CutLines(data)]
 		for at := 0; ; {
 			quote := bytes.IndexByte(data[at:], '"')
 			if quote < 0 {
 				return len(data)
 			}
-			at += cutLines(data[at : at+quote+1])
+			at += lex.CutLines(data[at : at+quote+1])
 			if err := r.split(data, at, separator); errors.Is(err, errOpenQuote) {
 				return at
 			} else if err != nil {
@@ -190,7 +184,7 @@ func (r *row) at(column int) field {
 
 func (r *row) allDigits() bool {
 	for _, f := range r.fields {
-		if !isDigits(f.text) {
+		if !lex.IsDigits(f.text) {
 			return false
 		}
 	}
@@ -200,7 +194,7 @@ func (r *row) allDigits() bool {
 // plainEnds counts the plain integers in the two columns.
 func (r *row) plainEnds(ends [2]int) (count int) {
 	for _, column := range ends {
-		if isPlain(r.at(column).text) {
+		if lex.IsPlain(r.at(column).text) {
 			count++
 		}
 	}

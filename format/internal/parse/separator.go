@@ -3,6 +3,8 @@ package parse
 import (
 	"bytes"
 	"slices"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
 const (
@@ -72,7 +74,7 @@ func (s *sample) fitness() (fitness int) {
 			}
 			continue
 		}
-		integers := isPlain(r.fields[0].text) && (isPlain(r.fields[1].text) || len(r.fields[1].text) == 0)
+		integers := lex.IsPlain(r.fields[0].text) && (lex.IsPlain(r.fields[1].text) || len(r.fields[1].text) == 0)
 		if integers || s.separator == ' ' && bytes.HasPrefix(r.at(2).text, []byte("{")) {
 			telling++
 		}

@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"sync/atomic"
 	"unicode/utf8"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
 
-var errRagged = errors.New("if each line lists the neighbours of a vertex, give --format metis or --format adjlist")
+var errRagged = errors.New("if each line lists the neighbours of a vertex, give Options.Format metis or Options.Format adjlist")
 
 // table parses the rows of data, once their layout is known.
 type table struct {
@@ -146,14 +148,14 @@ func trimSpaces(text []byte) []byte {
 func (t *table) repeatsHeader(a, b field) bool {
 	u, v := &t.headerEnds[0], &t.headerEnds[1]
 	return len(u.text) > 0 && bytes.Equal(a.text, u.text) && bytes.Equal(b.text, v.text) &&
-		a.quoted == u.quoted && b.quoted == v.quoted && !isDigits(u.text)
+		a.quoted == u.quoted && b.quoted == v.quoted && !lex.IsDigits(u.text)
 }
 
 func (t *table) checkWidth(r *row) error {
 	width := len(r.fields)
 	switch {
 	case r.cells < t.width() && t.width() == 2:
-		return fmt.Errorf("the row holds only %s, and an edge needs two ids; %w", show(r.fields[0].text), errRagged)
+		return fmt.Errorf("the row holds only %s, and an edge needs two ids; %w", lex.Show(r.fields[0].text), errRagged)
 	case r.cells < t.width():
 		return fmt.Errorf("the row has %d columns, and column %d is needed", r.cells, t.width())
 	case !t.regular:
@@ -174,7 +176,7 @@ func (t *table) checkWidth(r *row) error {
 }
 
 // isAttribute reports whether a third column is surely no piece of a name.
-func isAttribute(text []byte) bool { return len(text) == 0 || text[0] == '{' || isNumber(text) }
+func isAttribute(text []byte) bool { return len(text) == 0 || text[0] == '{' || lex.IsNumber(text) }
 
 func (t *table) passes(r *row) (bool, error) {
 	keep := true

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/stream"
 )
 
 const (
@@ -17,7 +20,7 @@ const (
 )
 
 var errLongLine = fmt.Errorf("the line is longer than the limit of %d KiB, or opens a quote that it never closes; "+
-	"if it lists the neighbours of a vertex, give --format metis or --format adjlist", maxLine>>10)
+	"if it lists the neighbours of a vertex, give Options.Format metis or Options.Format adjlist", maxLine>>10)
 
 // text is a window on a stream of lines. They end in LF, CRLF or CR, and the
 // stream always ends in LF.
@@ -78,7 +81,7 @@ func (t *text) peekCut(size int, cut cutter) ([]byte, error) {
 		case len(data) < size:
 			return data, nil // the parser says what is unfinished
 		case size == maxLine:
-			return nil, &lineError{1, errLongLine}
+			return nil, atLine(1, errLongLine)
 		}
 	}
 }
@@ -86,11 +89,11 @@ func (t *text) peekCut(size int, cut cutter) ([]byte, error) {
 // peekLine returns the next line with its ending, or nothing at the end.
 func (t *text) peekLine() ([]byte, error) {
 	line, err := t.peekCut(max(min(len(t.unread), maxLine), 4<<10), func(data []byte) int {
-		end := lineEnd(data, 0)
+		end := lex.LineEnd(data, 0)
 		if end == len(data) || end == len(data)-1 && data[end] == '\r' {
 			return 0
 		}
-		return afterBreak(data, end)
+		return lex.AfterBreak(data, end)
 	})
 	return line, t.place(err)
 }
@@ -104,21 +107,27 @@ func (t *text) skip(bytes int, lines uint64) {
 // with one of the comment marks, and returns that trimmed, or nil at the end.
 func (t *text) nextLine(comments string) ([]byte, error) {
 	for {
+		t.skipEmptyLines()
 		line, err := t.peekLine()
 		if len(line) == 0 {
 			return nil, err
 		}
 		t.skip(len(line), 1)
-		if line = bytes.TrimSpace(line); !isRemark(line, comments) {
+		if line = bytes.TrimSpace(line); !lex.IsRemark(line, comments) {
 			return line, nil
 		}
 	}
 }
 
+// skipEmptyLines drops the blank lines that are in view, at a few cycles a byte.
+func (t *text) skipEmptyLines() {
+	t.skip(lex.EmptyLines(t.unread))
+}
+
 // place turns a line number within the unread text into one within the file.
 func (t *text) place(err error) error {
-	if placed, ok := errors.AsType[*lineError](err); ok {
-		placed.line += t.line
+	if placed, ok := errors.AsType[*stream.InputError](err); ok && placed.Line > 0 {
+		placed.Line += t.line
 	}
 	return err
 }

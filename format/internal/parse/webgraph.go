@@ -48,7 +48,7 @@ func readWebGraph(in *input) error {
 	if err != nil {
 		return err
 	}
-	if properties != nil || in.part.Path != "" || !in.part.Listed {
+	if properties != nil || in.part.Path != "" || in.part.Member == "" {
 		return in.decodeWebGraph(in.part, properties)
 	}
 	// Further on, the archive may yet have them.
@@ -66,7 +66,7 @@ func readWebGraph(in *input) error {
 func (in *input) decodeWebGraph(graph io.Reader, text []byte) error {
 	stem, _ := in.part.Stem()
 	name := path.Base(stem) + ".properties"
-	if text == nil && in.part.Path == "" && !in.part.Listed {
+	if text == nil && in.part.Path == "" && in.part.Member == "" {
 		return errors.New("a WebGraph needs its .properties file, so give its path or an archive of both")
 	} else if text == nil {
 		return fmt.Errorf("this is not text, and a WebGraph needs %s beside it", name)

@@ -1,41 +1,34 @@
 package unpack
 
 import (
-	"bufio"
 	"bytes"
-	"compress/bzip2"
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"strings"
+	"runtime/debug"
 
 	"github.com/dustin/go-humanize"
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 
 	"github.com/bigcover/bigcover/internal/work"
 )
 
-// maxWindow is the most history that a compressed file may ask for.
-const maxWindow = 2 << 30
-
 // A container either decompresses to one stream or has members.
 type container struct {
-	name       string
-	matches    func(head []byte, name string) bool
-	decompress func(*Walker, *bufio.Reader) (io.ReadCloser, error)
-	members    func(context.Context, *Walker, *Part) error
+	name    string
+	matches func(head []byte, name string) bool
+	codec   func(*window) codec
+	members func(context.Context, *window, *Part) error
 }
 
 func containers() []container {
 	return []container{
-		{name: "gzip", matches: isGzip, decompress: openGzip},
-		{name: "zstd", matches: isZstd, decompress: openZstd},
-		{name: "bzip2", matches: isBzip2, decompress: openBzip2},
-		{name: "xz", matches: magic(0, "\xfd7zXZ\x00"), decompress: openXz},
+		{name: "gzip", matches: isGzip, codec: newGzip},
+		{name: "zstd", matches: isZstd, codec: newZstd},
+		{name: "bzip2", matches: isBzip2, codec: newBzip2},
+		{name: "xz", matches: magic(0, xzMagic), codec: newXz},
+		{name: "lz4", matches: magic(0, lz4Magic), codec: newLZ4},
 		{name: "zip", matches: magic(0, "PK\x03\x04", "PK\x05\x06"), members: walkZip},
-		{name: "tar", matches: magic(257, "ustar\x00", "ustar  \x00"), members: walkTar},
+		{name: "tar", matches: isTar, members: walkTar},
 	}
 }
 
@@ -50,35 +43,8 @@ func magic(offset int, marks ...string) func([]byte, string) bool {
 	}
 }
 
-// isGzip tries the head out, since raw pairs can begin with so short a mark.
-func isGzip(head []byte, name string) bool {
-	if strings.HasSuffix(name, "gz") {
-		return bytes.HasPrefix(head, []byte("\x1f\x8b"))
-	}
-	if !bytes.HasPrefix(head, []byte("\x1f\x8b\x08")) {
-		return false
-	}
-	trial, err := gzip.NewReader(bytes.NewReader(head))
-	if err == nil {
-		_, err = io.CopyN(io.Discard, trial, 64)
-	}
-	return err == nil || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) && len(head) > 16
-}
-
-func openGzip(w *Walker, source *bufio.Reader) (io.ReadCloser, error) {
-	if err := w.hold(128 << 10); err != nil {
-		return nil, err
-	}
-	return gzip.NewReader(source)
-}
-
-func isBzip2(head []byte, name string) bool {
-	return magic(0, "BZh")(head, name) && magic(4, "1AY&SY", "\x17\x72\x45\x38\x50\x90")(head, name)
-}
-
-func openBzip2(w *Walker, source *bufio.Reader) (io.ReadCloser, error) {
-	return io.NopCloser(bzip2.NewReader(source)), w.hold(4 << 20)
-}
+// maxWindow is the most history that a compressed file may ask for.
+const maxWindow = 2 << 30
 
 func checkWindow(kind string, window uint64) error {
 	if window > maxWindow {
@@ -88,36 +54,43 @@ func checkWindow(kind string, window uint64) error {
 	return nil
 }
 
-// layer words the errors of a decompressor, so that no reader above it can
-// take a cut stream for the end of the file.
-type layer struct {
-	name   string
-	source io.Reader
+// window is the memory of one open container.
+type window struct {
+	walker *Walker
+	held   int64
 }
 
-func (l layer) Read(p []byte) (int, error) {
-	n, err := l.source.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = explain(l.name, err)
+// hold charges the budget for bytes in all, until the container is left.
+func (m *window) hold(bytes int64) error {
+	w := m.walker
+	if bytes <= m.held {
+		return nil
 	}
-	return n, err
+	w.inUse, m.held = w.inUse+bytes-m.held, bytes
+	if w.inUse <= w.reserved {
+		return nil
+	}
+	err := w.Arena.Reserve(w.inUse - w.reserved)
+	if err == nil {
+		w.reserved = w.inUse
+	} else if refusal, ok := errors.AsType[*work.BudgetError](err); ok && w.visited {
+		// Whoever takes the edges would again leave only a quarter of a larger budget.
+		refusal.Enough = max(refusal.Enough, work.BudgetFor(5*w.inUse+work.MinMemory))
+	}
+	return err
 }
 
-// explained marks an error that the containers around it pass on as it is.
-type explained struct{ error }
+// free returns the most that hold could be asked for.
+func (m *window) free() int64 {
+	return m.walker.Arena.Job().Free() + m.walker.reserved - m.walker.inUse + m.held
+}
 
-func (e explained) Unwrap() error { return e.error }
+func (m *window) release() { m.walker.inUse -= m.held }
 
-func explain(kind string, err error) error {
-	var done explained
-	var budget *work.BudgetError
-	switch {
-	case errors.As(err, &done), errors.As(err, &budget), errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
-		return err
-	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
-		return explained{fmt.Errorf("the %s data is cut short", kind)}
-	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
-		return explained{errors.New("a later zstd frame needs a larger window than the first: raise --memory, or decompress the file into a pipe")}
+// dropGarbage gives back the window that a library has just let go of, before it
+// allocates the next, since the budget holds only one.
+func dropGarbage(window int64) {
+	if window >= 4<<20 {
+		debug.FreeOSMemory()
 	}
-	return explained{fmt.Errorf("the %s data is damaged or of an unknown kind: %w", kind, err)}
 }

@@ -3,10 +3,9 @@ package unpack
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"io"
+	"net/url"
 	"path"
-	"regexp"
 	"strings"
 
 	"github.com/bigcover/bigcover/internal/work"
@@ -21,8 +20,11 @@ type Part struct {
 	Path string
 	// Layers names its containers, the outermost first.
 	Layers []string
-	// Listed says that it was found in a folder or an archive, not asked for.
-	Listed bool
+	// Member is its path within a folder or an archive, and "" if it was asked for.
+	Member string
+	// Suspect says that its name is that of a document or a marker, so that it
+	// belongs to the graph only if its content says so.
+	Suspect bool
 
 	inner string
 	size  int64
@@ -39,7 +41,27 @@ func (p *Part) Head() ([]byte, error) {
 }
 
 // Fail puts the name of the part before err.
-func (p *Part) Fail(err error) error { return fmt.Errorf("%s: %w", p.Name, err) }
+func (p *Part) Fail(err error) error { return fail(p.Name, err) }
+
+// Partitions returns the keys and values of the folders called key=value above the part.
+func (p *Part) Partitions() (keys, values []string) {
+	for folder := range strings.SplitSeq(path.Dir(p.inner), "/") {
+		if key, value, found := strings.Cut(folder, "="); found && key != "" {
+			if value == "__HIVE_DEFAULT_PARTITION__" {
+				value = ""
+			}
+			keys, values = append(keys, unescape(key)), append(values, unescape(value))
+		}
+	}
+	return keys, values
+}
+
+func unescape(name string) string {
+	if plain, err := url.PathUnescape(name); err == nil {
+		return plain
+	}
+	return name
+}
 
 // Stem splits the name into a stem and a lower-case extension, passing over
 // the suffixes of compression.
@@ -79,12 +101,3 @@ func (p *Part) Spool(arena *work.Arena) (*io.SectionReader, error) {
 	}
 	return io.NewSectionReader(file.OS, 0, file.Size()), nil
 }
-
-// clutter matches what lies beside graphs in folders and archives: markers,
-// checksums, documents, and the side files of KONECT, Pajek, WebGraph and
-// Graphalytics, some of which would pass for edge lists.
-var clutter = regexp.MustCompile(`^[._]|-(BFS|CDLP|LCC|PR|SSSP|WCC)$|(?i:` +
-	`^(readme|license|licence|copying|citation|md5sums|sha\d+sums)\b|^(meta|ent)\.|^(thumbs\.db|desktop\.ini)$|` +
-	`\.(crc|md5|md5sums|sha\d+|md|html?|pdf|png|jpe?g|bib|clu|vec|nam|per|offsets|obl|ef)$)`)
-
-func isClutter(name string) bool { return name != "." && name != ".." && clutter.MatchString(name) }

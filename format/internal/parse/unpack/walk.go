@@ -10,7 +10,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/bigcover/bigcover/internal/work"
@@ -26,11 +25,16 @@ const (
 type Walker struct {
 	// Stdin is what the path "-" reads.
 	Stdin io.Reader
+	// Members are patterns that pick the files of folders and archives. With none,
+	// all are taken that are not known to be something else.
+	Members []string
 	// Arena pays for windows. It keeps the most that any part needed, so that
 	// later parts find it there however much others have reserved meanwhile.
 	Arena *work.Arena
 	// Found, if set, is told of every file on disk before the first is opened.
 	Found func(path string, info fs.FileInfo) error
+	// LeftOut, if set, is told of members that are known to be no part of a graph.
+	LeftOut func(member string)
 	// Visit may use the part until it returns, and names it in its own errors.
 	Visit func(*Part) error
 	// Phase is the name under which progress is reported, or "" for none.
@@ -38,6 +42,11 @@ type Walker struct {
 
 	done, total     uint64
 	inUse, reserved int64
+	// visited says that Visit has been called, and may have taken most of the memory.
+	visited bool
+	// picked says that Members has matched a file; unpicked tells where it has not.
+	picked   bool
+	unpicked error
 }
 
 // Walk visits the files of paths in order, and those of a folder by name.
@@ -45,12 +54,9 @@ func (w *Walker) Walk(ctx context.Context, paths []string) error {
 	var files []*Part
 	sized := true
 	for _, path := range paths {
-		found, err := w.list(path, 0)
+		found, err := w.list(path)
 		if err != nil {
 			return err
-		}
-		if len(found) == 0 {
-			return fmt.Errorf("%s: the folder holds no file to read", path)
 		}
 		files = append(files, found...)
 	}
@@ -66,44 +72,10 @@ func (w *Walker) Walk(ctx context.Context, paths []string) error {
 			return err
 		}
 	}
-	return nil
-}
-
-// list returns the files at path, not yet opened.
-func (w *Walker) list(path string, depth int) ([]*Part, error) {
-	if path == "-" {
-		return []*Part{{Name: "standard input", size: -1}}, w.announceStdin()
+	if w.picked {
+		return nil
 	}
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, work.Cause(err))
-	}
-	if !info.IsDir() {
-		file := &Part{Name: path, Path: path, Listed: depth > 0, inner: filepath.ToSlash(path), size: -1}
-		if info.Mode().IsRegular() {
-			file.size = info.Size()
-		}
-		return []*Part{file}, w.announce(path, info)
-	}
-	if depth == maxDepth {
-		return nil, fmt.Errorf("%s: folders are nested more than %d deep", path, maxDepth)
-	}
-	entries, err := os.ReadDir(path)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, work.Cause(err))
-	}
-	var files []*Part
-	for _, entry := range entries {
-		if isClutter(entry.Name()) {
-			continue
-		}
-		found, err := w.list(filepath.Join(path, entry.Name()), depth+1)
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, found...)
-	}
-	return files, nil
+	return w.unpicked
 }
 
 func (w *Walker) announce(path string, info fs.FileInfo) error {
@@ -148,6 +120,7 @@ func (w *Walker) peel(ctx context.Context, part Part, source io.Reader) error {
 	}
 	at := slices.IndexFunc(containers(), func(c container) bool { return c.matches(head, part.inner) })
 	if at < 0 {
+		w.visited = true
 		return w.Visit(&part)
 	}
 	if len(part.Layers) == maxDepth {
@@ -155,28 +128,15 @@ func (w *Walker) peel(ctx context.Context, part Part, source io.Reader) error {
 	}
 	found := containers()[at]
 	part.Layers = append(slices.Clip(part.Layers), found.name)
-	defer func(before int64) { w.inUse = before }(w.inUse)
+	memory := &window{walker: w}
+	defer memory.release()
 	if found.members != nil {
-		return found.members(ctx, w, &part)
+		return found.members(ctx, memory, &part)
 	}
-	plain, err := found.decompress(w, part.Reader)
-	if err != nil {
-		return part.Fail(explain(found.name, err))
-	}
-	defer func() { _ = plain.Close() }()
+	plain := &streams{source: part.Reader, codec: found.codec(memory)}
+	defer plain.close()
 	part.whole = nil
 	return w.peel(ctx, part, layer{found.name, plain})
-}
-
-// hold charges the budget for a window until its container is left.
-func (w *Walker) hold(bytes int64) error {
-	if w.inUse += bytes; w.inUse > w.reserved {
-		if err := w.Arena.Reserve(w.inUse - w.reserved); err != nil {
-			return err
-		}
-		w.reserved = w.inUse
-	}
-	return nil
 }
 
 func (w *Walker) advance(bytes int) {
@@ -202,7 +162,7 @@ func (m meter) Read(p []byte) (int, error) {
 	n, err := m.source.Read(p)
 	m.walker.advance(n)
 	if err != nil && !errors.Is(err, io.EOF) {
-		err = explained{fmt.Errorf("cannot read: %w", work.Cause(err))}
+		err = systemError{fmt.Errorf("cannot read: %w", work.Cause(err))}
 	}
 	return n, err
 }

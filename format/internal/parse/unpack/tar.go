@@ -1,0 +1,124 @@
+package unpack
+
+import (
+	"archive/tar"
+	"context"
+	"errors"
+	"io"
+	"path"
+	"strconv"
+	"strings"
+
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+const tarBlock = 512
+
+// isTar knows the oldest layout, which has no mark, by the checksum of its first header.
+func isTar(head []byte, name string) bool {
+	if magic(257, "ustar\x00", "ustar  \x00")(head, name) {
+		return true
+	}
+	const from, to = 148, 156
+	if len(head) < tarBlock || head[0] == 0 || head[tarBlock-1] != 0 {
+		return false
+	}
+	sum := uint64(' ' * (to - from))
+	for i, c := range head[:tarBlock] {
+		if i < from || i >= to {
+			sum += uint64(c)
+		}
+	}
+	stated, err := strconv.ParseUint(strings.Trim(string(head[from:to]), " \x00"), 8, 32)
+	return err == nil && stated == sum
+}
+
+// tarWalk reads an archive in its one order. What may prove to be a side file of a
+// member further on waits in a scratch file.
+type tarWalk struct {
+	*listing
+	shelf   *work.File
+	shelved []shelvedMember
+}
+
+type shelvedMember struct {
+	name         string
+	offset, size int64
+}
+
+func walkTar(ctx context.Context, memory *window, archive *Part) error {
+	t := tarWalk{listing: memory.walker.newListing(archive, "")}
+	defer func() {
+		if t.shelf != nil {
+			t.shelf.Close()
+		}
+	}()
+	source := &tally{source: archive}
+	for members := tar.NewReader(source); ; {
+		before := source.bytes
+		header, err := members.Next()
+		if errors.Is(err, io.EOF) && source.bytes-before >= tarBlock {
+			break // at the closing blocks, which an archive cut between members lacks
+		} else if err != nil && !errors.Is(err, tar.ErrInsecurePath) {
+			return archive.Fail(explain("tar", err))
+		}
+		content := layer{"tar", members}
+		if header.FileInfo().Mode().IsRegular() && header.Typeflag != tar.TypeXGlobalHeader {
+			if err := t.offer(ctx, path.Clean(header.Name), content); err != nil {
+				return err
+			}
+		}
+		if _, err := io.Copy(io.Discard, content); err != nil {
+			return archive.Fail(err)
+		}
+	}
+	// The checksum of the compression around the archive comes last.
+	if _, err := archive.WriteTo(io.Discard); err != nil {
+		return archive.Fail(err)
+	}
+	for _, member := range t.shelved {
+		if err := t.visit(ctx, member.name, io.NewSectionReader(t.shelf.OS, member.offset, member.size)); err != nil {
+			return err
+		}
+	}
+	return t.check()
+}
+
+func (t *tarWalk) offer(ctx context.Context, name string, content io.Reader) (err error) {
+	if err := t.meet(name); err != nil {
+		return err
+	}
+	if is, could := t.side(name); is || !could {
+		return t.visit(ctx, name, content)
+	}
+	if t.shelf == nil {
+		if t.shelf, err = t.walker.Arena.Job().ScratchFile(); err != nil {
+			return err
+		}
+	}
+	member := shelvedMember{name: name, offset: t.shelf.Size()}
+	if member.size, err = io.Copy(t.shelf, content); err != nil {
+		return t.parent.Fail(err)
+	}
+	t.shelved = append(t.shelved, member)
+	return nil
+}
+
+func (t *tarWalk) visit(ctx context.Context, name string, content io.Reader) error {
+	if member, wanted := t.take(name); wanted {
+		return t.walker.peel(ctx, member, content)
+	}
+	return nil
+}
+
+// tally counts the bytes that are read through it.
+type tally struct {
+	source io.Reader
+	bytes  int64
+}
+
+func (t *tally) Read(p []byte) (int, error) {
+	n, err := t.source.Read(p)
+	t.bytes += int64(n)
+	return n, err
+}
