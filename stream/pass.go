@@ -38,7 +38,8 @@ type Pass[V Vertex] struct {
 	Visit func(b *Block[V]) error
 }
 
-// planned is a block that has been cut, or the failure to cut it.
+// planned is a block that has been cut, or the failure to cut it. Past the last
+// block, its span is empty.
 type planned struct {
 	span   Span
 	wanted bool
@@ -47,10 +48,13 @@ type planned struct {
 
 type slot[V Vertex] struct {
 	planned
-	loaded  bool
-	buffer  *Buffer
-	block   Block[V]
-	inOrder func() error
+	// following is the slot's next block. It is cut a round early, so that Wanted can
+	// be asked of it between two visits.
+	following planned
+	loaded    bool
+	buffer    *Buffer
+	block     Block[V]
+	inOrder   func() error
 }
 
 type scan[V Vertex] struct {
@@ -60,10 +64,8 @@ type scan[V Vertex] struct {
 	reader Reader[V]
 	graph  Size
 	size   uint64
-	// ahead holds the blocks that are cut and have no slot yet; next is where they end.
-	ahead chan planned
-	next  uint64
-	arcs  uint64
+	next   uint64
+	arcs   uint64
 	// paging is set while state that is used at random is on disk.
 	paging bool
 }
@@ -81,10 +83,10 @@ func (p Pass[V]) Run(ctx context.Context, source Source[V]) error {
 	if s.reader, err = source.Open(ctx, p.Mode); err != nil {
 		return err
 	}
-	s.ahead = make(chan planned, len(slots))
 	return s.reader.Close(work.Guard(func() error {
-		for range slots {
-			s.cut()
+		for i := range slots {
+			slots[i].following = s.cut()
+			s.ask(&slots[i].following)
 		}
 		return work.Pipeline[slot[V]]{Slots: slots, Next: s.take, Work: s.prepare, Done: s.visit}.Run(ctx)
 	}))
@@ -112,27 +114,21 @@ func (s *scan[V]) plan(arena *work.Arena) ([]slot[V], error) {
 	return slots, nil
 }
 
-// cut plans one more block. There is one for each slot, and another whenever a slot
-// comes free, so take never has to wait.
-func (s *scan[V]) cut() {
-	if s.next >= s.graph.Vertices {
-		return
+func (s *scan[V]) cut() (p planned) {
+	if s.next < s.graph.Vertices {
+		if p.span, p.err = s.reader.Cut(s.next, s.size); p.err != nil {
+			p.span = Span{First: s.graph.Vertices, End: s.graph.Vertices}
+		}
+		s.next = p.span.End
 	}
-	span, err := s.reader.Cut(s.next, s.size)
-	if s.next = span.End; err != nil {
-		s.next = s.graph.Vertices
-	}
-	s.ahead <- planned{span, err == nil && s.wants(span), err}
+	return p
 }
 
+func (s *scan[V]) ask(p *planned) { p.wanted = p.span.First < p.span.End && s.wants(p.span) }
+
 func (s *scan[V]) take(t *slot[V]) (more bool, err error) {
-	select {
-	case t.planned = <-s.ahead:
-		t.loaded = false
-		return t.err == nil, t.err
-	default:
-		return false, nil
-	}
+	t.planned, t.following, t.loaded = t.following, s.cut(), false
+	return t.span.First < t.span.End, t.err
 }
 
 func (s *scan[V]) wants(span Span) bool {
@@ -186,7 +182,7 @@ func (s *scan[V]) visit(t *slot[V]) error {
 	s.job.Trim()
 	s.arcs += t.span.Arcs
 	s.report(t.span.End)
-	s.cut()
+	s.ask(&t.following)
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
@@ -94,7 +95,7 @@ func (c *Checker) Add(bytes []byte, offset int64) error {
 		if c.file.sums.sound[span].Load() {
 			continue
 		}
-		total := c.add(span, shift(crc32.Checksum(part, work.Castagnoli), to-offset), len(part))
+		total := c.add(span, simd.ShiftCRC(simd.CRC(part), to-offset), len(part))
 		if total.bytes == to-from {
 			if err := c.file.judge(span, total.sum); err != nil {
 				return err
@@ -130,24 +131,4 @@ func (c *Checker) Finish() error {
 		}
 	}
 	return nil
-}
-
-// shift returns what the CRC of some bytes adds to that of a longer run, in which
-// so many bytes follow them: the product with x to the power of their bits.
-func shift(sum uint32, bytes int64) uint32 {
-	for power := uint32(1) << (31 - 8); bytes > 0; bytes, power = bytes>>1, multiply(power, power) {
-		if bytes&1 != 0 {
-			sum = multiply(sum, power)
-		}
-	}
-	return sum
-}
-
-// multiply works modulo the CRC's polynomial, with x^0 as the highest bit.
-func multiply(a, b uint32) (product uint32) {
-	for ; a != 0; a <<= 1 {
-		product ^= b & -(a >> 31)
-		b = b>>1 ^ crc32.Castagnoli&-(b&1)
-	}
-	return product
 }

@@ -6,6 +6,8 @@ import "golang.org/x/sys/cpu"
 
 var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
+var useFolding = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VPCLMULQDQ
+
 // Each list is not empty, and a whole number of its loop's steps long. The loops
 // clamp what they read from a list, which may be a file that changes under them.
 
@@ -29,3 +31,9 @@ func unpack32(out []uint32, widths, data []byte) (groups, used int)
 
 //go:noescape
 func prefetch32(table []byte, list []uint32, shift uint)
+
+//go:noescape
+func prefetchPast(list []byte)
+
+//go:noescape
+func fold(out *[foldBytes]byte, data []byte, factors *[2]uint64)

@@ -2,7 +2,7 @@
 
 package simd
 
-var useAVX2 = false
+var useAVX2, useFolding = false, false
 
 const noAssembly = "simd: no assembly for this processor"
 
@@ -13,3 +13,5 @@ func owners32([]uint32, uint32, []uint64)                       { panic(noAssemb
 func compress32([]uint32, []uint64, []uint32, *[256]uint64) int { panic(noAssembly) }
 func unpack32(_ []uint32, _, _ []byte) (_, _ int)               { panic(noAssembly) }
 func prefetch32([]byte, []uint32, uint)                         { panic(noAssembly) }
+func prefetchPast([]byte)                                       { panic(noAssembly) }
+func fold(*[foldBytes]byte, []byte, *[2]uint64)                 { panic(noAssembly) }

@@ -12,6 +12,8 @@ package simd
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/bigcover/bigcover/internal/sys"
 )
 
 // vertex is the element type of a list. Only uint32 has assembly.
@@ -121,6 +123,14 @@ var compressions = func() (table [256]uint64) {
 func Prefetch[V vertex](table []byte, list []V, shift uint) {
 	if head := vectorised(list, 1); len(head) > 0 {
 		prefetch32(table, head, shift)
+	}
+}
+
+// PrefetchPast starts fetching the memory that lies some way past list. A loop that
+// steps over many lists is too uneven for the processor to do that by itself.
+func PrefetchPast[V vertex](list []V) {
+	if useAVX2 {
+		prefetchPast(sys.Cast[byte](list))
 	}
 }
 

@@ -258,3 +258,48 @@ done:
 	MOVQ AX, groups+72(FP)
 	MOVQ BX, used+80(FP)
 	RET
+
+// func prefetchPast(list []byte)
+TEXT ·prefetchPast(SB), NOSPLIT, $0-24
+	MOVQ       list_base+0(FP), SI
+	PREFETCHT0 2048(SI)
+	PREFETCHT0 2112(SI)
+	PREFETCHT0 2176(SI)
+	PREFETCHT0 2240(SI)
+	RET
+
+#define FOLD(offset, sum) \
+	VPCLMULQDQ $0x00, Z4, sum, Z5; \
+	VPCLMULQDQ $0x11, Z4, sum, sum; \
+	VPTERNLOGD $0x96, offset(SI), Z5, sum
+
+// func fold(out *[256]byte, data []byte, factors *[2]uint64)
+TEXT ·fold(SB), NOSPLIT, $0-40
+	MOVQ            out+0(FP), DI
+	MOVQ            data_base+8(FP), SI
+	MOVQ            data_len+16(FP), CX
+	MOVQ            factors+32(FP), AX
+	VBROADCASTI32X4 (AX), Z4
+	MOVL            $-1, AX
+	VMOVD           AX, X0
+	VPXORD          (SI), Z0, Z0
+	VMOVDQU64       64(SI), Z1
+	VMOVDQU64       128(SI), Z2
+	VMOVDQU64       192(SI), Z3
+	SUBQ            $256, CX
+
+loop:
+	ADDQ $256, SI
+	FOLD(0, Z0)
+	FOLD(64, Z1)
+	FOLD(128, Z2)
+	FOLD(192, Z3)
+	SUBQ $256, CX
+	JNZ  loop
+
+	VMOVDQU64 Z0, (DI)
+	VMOVDQU64 Z1, 64(DI)
+	VMOVDQU64 Z2, 128(DI)
+	VMOVDQU64 Z3, 192(DI)
+	VZEROUPPER
+	RET

@@ -1,6 +1,7 @@
 package simd
 
 import (
+	"hash/crc32"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -43,6 +44,17 @@ func checkLoops[V vertex](t *rapid.T) {
 		list[random.IntN(len(list))] = V(random.Uint64())
 		if got := Max(list); got != slices.Max(list) {
 			t.Fatalf("Max = %d, want %d", got, slices.Max(list))
+		}
+	}
+}
+
+func TestCRCMatchesTheStandardOne(t *testing.T) {
+	data := make([]byte, 5000)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(data)
+	for from := 0; from < len(data); from += 37 {
+		whole, head, tail := crc32.Checksum(data, castagnoli), CRC(data[:from]), CRC(data[from:])
+		if tail != crc32.Checksum(data[from:], castagnoli) || ShiftCRC(head, int64(len(data)-from))^tail != whole {
+			t.Fatalf("wrong when split at byte %d", from)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -16,6 +17,7 @@ func EdgeDeletion[V stream.Vertex](ctx context.Context, p problem.Problem[V], _ 
 	err := p.InOrder(ctx, "ed", func(b *stream.Block[V]) (requests int) {
 		for u := range cover.Zeros(b.First(), b.End()) {
 			list := b.List(u)
+			simd.PrefetchPast(list)
 			i := 0
 			for i < len(list) && (uint64(list[i]) < u || cover.Has(uint64(list[i]))) { // an earlier one outside would have taken u
 				i++

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -14,7 +15,7 @@ import (
 func Right[V stream.Vertex](ctx context.Context, p problem.Problem[V], _ problem.Choices) (uint64, error) {
 	arena := work.From(ctx).Arena("lr")
 	defer arena.Close()
-	cover, setter := p.Taken, newSetter[V](arena, p.Taken, p.Vertices())
+	cover, setter := p.Taken, newSetter[V](arena, p.Taken, p.Source.Size())
 	if err := arena.Err(); err != nil {
 		return 0, err
 	}
@@ -22,8 +23,9 @@ func Right[V stream.Vertex](ctx context.Context, p problem.Problem[V], _ problem
 		setter.settle(b.End())
 		for u := range cover.Zeros(b.First(), b.End()) {
 			list := b.List(u)
-			setter.setAbove(u, list) // those below are in, or u would be
+			simd.PrefetchPast(list)
 			requests += len(list)
+			setter.setAbove(u, list) // those below are in, or u would be
 		}
 		return requests
 	})

@@ -19,6 +19,8 @@ type setter[V stream.Vertex] struct {
 	shift, perBucket uint64
 	waiting          []uint32
 	filled           []uint32
+	// sorted is all ones if lists ascend, and else zero.
+	sorted uint64
 	// touched keeps reads that only fetch from being optimised away.
 	touched, last uint64
 }
@@ -32,10 +34,14 @@ const (
 	near       = 1 << 10
 )
 
-// newSetter returns a setter for the bits of n vertices. With little memory to
+// newSetter returns a setter for the bits of a graph. With little memory to
 // spare, it sets them at once.
-func newSetter[V stream.Vertex](arena *work.Arena, set bitvec.Bits, n uint64) *setter[V] {
+func newSetter[V stream.Vertex](arena *work.Arena, set bitvec.Bits, size stream.Size) *setter[V] {
+	n := size.Vertices
 	s := &setter[V]{bits: set, job: arena.Job(), settled: n, shift: uint64(max(regionBits, bits.Len64(n)-bucketBits))}
+	if size.Sorted {
+		s.sorted = 1<<64 - 1
+	}
 	buckets := n>>s.shift + 1
 	// Four to a cache line are enough.
 	s.perBucket = min(1<<s.shift/128, uint64(max(s.job.Free()-work.ScanMemory, 0))/16/buckets)
@@ -56,9 +62,9 @@ func (s *setter[V]) setAbove(u uint64, list []V) {
 			return
 		}
 	}
-	set := s.bits
-	for _, v := range list {
-		set.Set(uint64(v))
+	set, floor := s.bits, u&s.sorted
+	for i := len(list) - 1; i >= 0 && uint64(list[i]) >= floor; i-- {
+		set.Set(uint64(list[i]))
 	}
 }
 

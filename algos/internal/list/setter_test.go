@@ -8,6 +8,7 @@ import (
 	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/testkit"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 func TestASetterSetsEveryBitInTime(t *testing.T) {
@@ -16,7 +17,7 @@ func TestASetterSetsEveryBitInTime(t *testing.T) {
 	arena := work.From(ctx).Arena("a test")
 	defer arena.Close()
 	got, want := bitvec.New(arena, n, work.AtRandom), bitvec.New(arena, n, work.AtRandom)
-	setter, random := newSetter[uint32](arena, got, n), rand.New(rand.NewPCG(1, 1))
+	setter, random := newSetter[uint32](arena, got, stream.Size{Vertices: n}), rand.New(rand.NewPCG(1, 1))
 	for first := uint64(0); first < n; first += 1 << 20 {
 		end := min(first+1<<20, n)
 		if setter.settle(end); !slices.Equal(got[:bitvec.Words(end)], want[:bitvec.Words(end)]) {

@@ -2,8 +2,8 @@ package reduce
 
 import (
 	"context"
-
-	"github.com/bits-and-blooms/bitset"
+	"errors"
+	"sync"
 
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/internal/bitvec"
@@ -18,6 +18,10 @@ const lookUpCost = 1 << 14
 
 // dueCost is the same for serving one vertex that is due, in a scan.
 const dueCost = 96
+
+// copiesPerPass keeps the workers' view of the cover so fresh that few of their
+// answers must be sought again.
+const copiesPerPass = 24
 
 // slowLookUps is how many passes' worth of look-ups a compressed graph gets before
 // it is unpacked.
@@ -35,6 +39,8 @@ const slowLookUps = 16
 type pruner[V stream.Vertex] struct {
 	problem.Problem[V]
 	due bitvec.Bits
+	// recent is the workers' copy of Taken.
+	recent bitvec.Bits
 	// closed holds vertices that are known not to be in the core.
 	closed bitvec.Bits
 	// waiting is the work list, a queue that slides along room. It overflows, at
@@ -48,15 +54,21 @@ type pruner[V stream.Vertex] struct {
 // Prune adds to p.Taken until no leaf is left, and returns p with its core measured.
 // That lasts until owner is closed.
 func Prune[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], detail problem.Detail) (_ problem.Problem[V], err error) {
-	arena := owner.Job().Arena("pruning")
+	arena, state := owner.Job().Arena("pruning"), owner.Job().Arena("pruning")
 	defer arena.Close()
-	pruning := &pruner[V]{Problem: p, closed: bitvec.New(arena, p.Vertices(), work.InOrder)}
-	if err := arena.Err(); err != nil {
+	defer state.Close()
+	n, few := p.Vertices(), p.Weight()/lookUpCost+16
+	pruning := &pruner[V]{
+		Problem: p, due: bitvec.New(state, n, work.AtRandom), recent: bitvec.New(state, n, work.AtRandom),
+		closed: bitvec.New(arena, n, work.InOrder), room: work.State[V](state, 4*few, work.InOrder),
+	}
+	if err := errors.Join(arena.Err(), state.Err()); err != nil {
 		return p, err
 	}
-	if err := pruning.run(ctx); err != nil {
+	if err := pruning.run(ctx, state, few); err != nil {
 		return p, err
 	}
+	state.Close()
 	p = pruning.Problem
 	p.Tally.Requests.Add(uint64(pruning.read))
 	if err := pruning.closed.Union(ctx, p.Taken); err != nil {
@@ -66,13 +78,8 @@ func Prune[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Pr
 	return p, err
 }
 
-func (p *pruner[V]) run(ctx context.Context) error {
-	arena, few := work.From(ctx).Arena("pruning"), p.Weight()/lookUpCost+16
-	defer arena.Close()
-	p.due, p.room = bitvec.New(arena, p.Vertices(), work.AtRandom), work.State[V](arena, 4*few, work.InOrder)
-	if err := arena.Err(); err != nil {
-		return err
-	}
+// run scans while more than few vertices are due, and otherwise looks their lists up.
+func (p *pruner[V]) run(ctx context.Context, arena *work.Arena, few uint64) error {
 	if err := p.findLeaves(ctx); err != nil {
 		return err
 	}
@@ -123,29 +130,37 @@ func (p *pruner[V]) sweep(ctx context.Context, due uint64) error {
 	return p.serveDue(ctx)
 }
 
-// askAll has the workers find two outside neighbours of each open vertex, in the
-// cover as the pass found it. The cover only grows, so in order it is enough to see
-// whether those two are still outside. What it takes is then due.
+// askAll has the workers find two outside neighbours of each open vertex, in a
+// recent copy of the cover. The cover only grows, so in order it is enough to see
+// whether those two are still outside, and timing decides nothing.
 func (p *pruner[V]) askAll(ctx context.Context) error {
-	before := p.due
-	if err := before.CopyFrom(ctx, p.Taken); err != nil {
+	if err := p.due.Reset(ctx); err != nil {
 		return err
 	}
-	err := p.Scan(ctx, stream.Pass[V]{Phase: "pruning", Wanted: p.closed.AnyClear, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+	var copying sync.RWMutex
+	var copiedAt uint64
+	refresh := func(at uint64) error {
+		copying.Lock()
+		defer copying.Unlock()
+		copiedAt = at
+		return p.recent.CopyFrom(ctx, p.Taken)
+	}
+	if err := refresh(0); err != nil {
+		return err
+	}
+	return p.Scan(ctx, stream.Pass[V]{Phase: "pruning", Wanted: p.closed.AnyClear, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+		copying.RLock()
+		defer copying.RUnlock()
 		done := bitvec.Marks(buffer, b.Len())
-		witnesses, requests := findWitnesses(b, buffer, before, p.closed.Clears(buffer, b.First(), b.Len()), done)
+		witnesses, requests := findWitnesses(b, buffer, p.recent, p.closed.Clears(buffer, b.First(), b.Len()), done)
 		p.Tally.Requests.Add(requests)
 		return func() error {
-			p.takeLeaves(b, witnesses, done)
+			if p.takeLeaves(b, witnesses, done); b.End()-copiedAt > p.Vertices()/copiesPerPass {
+				return refresh(b.End())
+			}
 			return nil
 		}, nil
 	}})
-	if err != nil {
-		return err
-	}
-	return work.Each(ctx, len(before), func(from, to int) {
-		bitset.From(p.due[from:to]).InPlaceSymmetricDifference(bitset.From(p.Taken[from:to]))
-	})
 }
 
 func (p *pruner[V]) takeLeaves(b *stream.Block[V], witnesses []V, done bitvec.Bits) {
@@ -158,11 +173,16 @@ func (p *pruner[V]) takeLeaves(b *stream.Block[V], witnesses []V, done bitvec.Bi
 			}
 		}
 		if first == second && first != u && !cover.Has(u) {
-			cover.Set(first)
-			p.Settled++
+			p.take(first)
 		}
 	}
 	p.closed.Merge(b.First(), done)
+}
+
+func (p *pruner[V]) take(v uint64) {
+	p.Taken.Set(v)
+	p.due.Set(v)
+	p.Settled++
 }
 
 func (p *pruner[V]) serveDue(ctx context.Context) error {
@@ -189,9 +209,7 @@ func (p *pruner[V]) takeLeaf(u uint64, list []V) (v V, taken bool) {
 	if p.read += read; first != second || first == u {
 		return 0, false
 	}
-	p.Taken.Set(first)
-	p.due.Set(first)
-	p.Settled++
+	p.take(first)
 	return V(first), true
 }
 

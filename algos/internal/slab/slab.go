@@ -1,0 +1,44 @@
+// Package slab hands out the arrays of a solver in memory from one mapping, as from
+// a stack. A worker solves piece after piece in the same pages, with no system call
+// and no failure to handle.
+package slab
+
+import (
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// Slab is memory for one goroutine. Pages become resident as they are first used.
+type Slab struct {
+	bytes []byte
+	used  int
+	// dirty is how far it has ever been used. The rest is still zero.
+	dirty int
+}
+
+// New charges size bytes to arena, and returns them as a slab.
+func New(arena *work.Arena, size int) (*Slab, error) {
+	bytes := work.Alloc[byte](arena, size)
+	return &Slab{bytes: bytes}, arena.Err()
+}
+
+// Make returns n zeroed elements. Each takes up to a cache line more than its size.
+// The solvers state what they need, so running out is a fault of the program.
+func Make[T sys.Plain](s *Slab, n int) []T {
+	const cacheLine = 64
+	from := s.used
+	s.used += (n*sys.SizeOf[T]())&^(cacheLine-1) + cacheLine
+	bytes := s.bytes[from:s.used:len(s.bytes)]
+	clear(bytes[:min(len(bytes), max(s.dirty-from, 0))])
+	s.dirty = max(s.dirty, s.used)
+	return sys.Cast[T](bytes)[:n:n]
+}
+
+// Mark returns the function that takes back all that is made from now on.
+func (s *Slab) Mark() (release func()) {
+	used := s.used
+	return func() { s.used = used }
+}
+
+// Free returns how many bytes are left.
+func (s *Slab) Free() int { return len(s.bytes) - s.used }
