@@ -21,7 +21,9 @@ type Graph interface {
 type graph struct {
 	narrow Source[uint32]
 	wide   Source[uint64]
-	forced *Set
+	// What is attached to it, if anything.
+	forced, excluded *Set
+	weights, scores  *Values
 	// counted is the arcs and one, once they are known.
 	counted *atomic.Uint64
 }
@@ -105,3 +107,14 @@ func WithForced(g Graph, forced *Set) Graph {
 
 // Forced returns the vertices that every cover of g must have, or nil.
 func Forced(g Graph) *Set { return g.inner().forced }
+
+// WithExcluded returns g with vertices that no cover may have, so that every cover
+// has all their neighbours. The set stays the caller's, as with [WithForced].
+func WithExcluded(g Graph, excluded *Set) Graph {
+	with := *g.inner()
+	with.excluded = excluded
+	return &with
+}
+
+// Excluded returns the vertices that no cover of g may have, or nil.
+func Excluded(g Graph) *Set { return g.inner().excluded }
