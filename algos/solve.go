@@ -46,7 +46,7 @@ func (o Options) Validate() error {
 	case o.TimeLimit < 0:
 		return errors.New("--time-limit cannot be negative")
 	case (o.TimeLimit > 0 || o.Start != nil) && !a.is(improves):
-		return fmt.Errorf("%s makes one cover and stops: --time-limit and --start go with auto or sweep", a.name)
+		return fmt.Errorf("%s makes one cover and stops: Options.TimeLimit and Options.Start go with auto or sweep", a.name)
 	}
 	return nil
 }

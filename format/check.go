@@ -13,21 +13,29 @@ import (
 // that differs from what bigcover stored, a neighbour that is no vertex, a loop,
 // a repeat, or an edge that stands in only one of its lists.
 func Check(ctx context.Context, graph stream.Graph) (err error) {
-	name := "the graph"
+	name, remedy := "the graph", ""
 	if s := wrap(graph).stored; s != nil {
 		if err := s.checkChecksums(ctx); err != nil {
 			return err
 		}
 		if name = s.name + ".list"; s.meta == nil {
+			remedy = "; format.Import makes a clean copy"
 			if graph, err = s.unclean(); err != nil {
 				return err
 			}
 		}
 	}
 	if stream.IsWide(graph) {
-		return audit.Check(ctx, stream.SourceOf[uint64](graph), name)
+		return audit.Check(ctx, stream.SourceOf[uint64](graph), name, remedy)
 	}
-	return audit.Check(ctx, stream.SourceOf[uint32](graph), name)
+	return audit.Check(ctx, stream.SourceOf[uint32](graph), name, remedy)
+}
+
+// CheckSource tests a source of your own against all that [stream.Source] and
+// [stream.Reader] promise, and returns the first breach. It reads the source several
+// times, in every mode, so give it a graph of modest size.
+func CheckSource[V stream.Vertex](ctx context.Context, source stream.Source[V]) error {
+	return audit.Conform(ctx, source)
 }
 
 func (s *stored) checkChecksums(ctx context.Context) error {

@@ -30,8 +30,10 @@ type collector struct {
 	sorter *extsort.Sorter
 	arena  *work.Arena
 	// occurs has a bit for each small integer; ranks numbers them in the end.
-	occurs bitvec.Bits
+	occurs *work.Growing[uint64]
 	ranks  bitvec.Ranks
+	// growing is held to write while occurs moves.
+	growing sync.RWMutex
 
 	dictionary     func() (*dict.Dictionary, error)
 	usesDictionary atomic.Bool
@@ -78,7 +80,7 @@ func (c *collector) Begin(domain parse.Domain) (err error) {
 		if c.inputSize > 0 { // a small file with huge ids is quicker through the dictionary
 			small = min(small, 64*c.inputSize+1<<20)
 		}
-		if c.occurs = work.Alloc[uint64](c.arena, int(small/64)); c.arena.Err() != nil {
+		if c.occurs = work.NewGrowing[uint64](c.arena, int(small/64)); c.arena.Err() != nil {
 			return c.arena.Err()
 		}
 	}
@@ -97,9 +99,12 @@ func (c *collector) Add(worker int, batch *parse.Batch) error {
 		largest = max(largest, v)
 	}
 	if c.domain.Kind == parse.Integers {
-		if largest/64 >= uint64(len(c.occurs)) || c.usesDictionary.Load() {
+		if c.usesDictionary.Load() || largest/64 >= uint64(c.occurs.Limit()) {
 			c.usesDictionary.Store(true)
 			return c.addIntegers(worker, batch.Ends, batch.Lone)
+		}
+		if err := c.growOccurs(int(largest/64) + 1); err != nil {
+			return err
 		}
 		c.markOccurring(batch.Ends)
 		c.markOccurring(batch.Lone)
@@ -130,8 +135,24 @@ func survey(ends []uint64) (largest uint64, loops int) {
 	return largest, loops
 }
 
+func (c *collector) growOccurs(words int) error {
+	c.growing.RLock()
+	enough := words <= len(c.occurs.Items)
+	c.growing.RUnlock()
+	if enough {
+		return nil
+	}
+	c.growing.Lock()
+	defer c.growing.Unlock()
+	err := c.occurs.Grow(words)
+	c.occurs.Items = c.occurs.Items[:cap(c.occurs.Items)]
+	return err
+}
+
 func (c *collector) markOccurring(integers []uint64) {
-	occurs := c.occurs
+	c.growing.RLock()
+	defer c.growing.RUnlock()
+	occurs := c.occurs.Items
 	for _, v := range integers {
 		if word, bit := &occurs[v>>6], uint64(1)<<(v&63); atomic.LoadUint64(word)&bit == 0 {
 			atomic.OrUint64(word, bit)

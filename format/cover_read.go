@@ -154,7 +154,7 @@ func (r *coverReader) readLines() error {
 		case err != nil || r.ctx.Err() != nil:
 			return r.ctx.Err()
 		case used == 0:
-			return fmt.Errorf("%s: line %d is longer than any id; is --cover-format right?", r.path, r.line+1)
+			return fmt.Errorf("%s: line %d is longer than any id; is CoverOptions.Format right?", r.path, r.line+1)
 		}
 		_, _ = r.in.Discard(used) // it has been peeked
 	}

@@ -50,12 +50,18 @@ func (o CoverOptions) Validate() error {
 	return nil
 }
 
+// ValidatePath reports a name whose extension, such as .xz or .json, promises what a
+// cover is not written as.
+func (o CoverOptions) ValidatePath(path string) error {
+	return checkExtension(path, o.Format != "", "CoverOptions.Format")
+}
+
 // spelling returns the ids in which a cover of g is written.
 func (o CoverOptions) spelling(g *Graph) (*ids, error) {
 	switch {
 	case o.Format == paceCover:
 		return &ids{Kind: numberIDs, Base: 1}, nil
-	case o.Format == u64Cover && (g.ids.Kind == nameIDs || g.ids.TwoSided):
+	case o.Format == u64Cover && !g.ids.areIntegers():
 		return nil, fmt.Errorf("the cover format u64 holds plain integers, and the ids of this graph are not: use ids or bitmap")
 	}
 	return &g.ids, o.Validate()
@@ -82,7 +88,10 @@ func CreateCover(ctx context.Context, path string, graph stream.Graph, options C
 	if err != nil {
 		return nil, err
 	}
-	out, err := createOutput(ctx, path, g, options.Stdout)
+	if err := options.ValidatePath(path); err != nil {
+		return nil, err
+	}
+	out, err := createOutput(ctx, path, g.inputs, options.Stdout)
 	if err != nil {
 		return nil, err
 	}
@@ -137,7 +146,7 @@ func (f *CoverFile) Write(ctx context.Context, cover *stream.Set) error {
 		if err := f.writeWords(ctx, words); err != nil {
 			return err
 		}
-		if err := f.out.write(f.text); err != nil {
+		if _, err := f.out.Write(f.text); err != nil {
 			return err
 		}
 		return f.out.commit(ctx)
@@ -181,7 +190,8 @@ func (f *CoverFile) writeWords(ctx context.Context, words bitvec.Bits) (err erro
 
 func (f *CoverFile) spill() (err error) {
 	if len(f.text) >= textBuffer {
-		err, f.text = f.out.write(f.text), f.text[:0]
+		_, err = f.out.Write(f.text)
+		f.text = f.text[:0]
 	}
 	return err
 }

@@ -5,6 +5,9 @@
 // Export writes it for other programs. CreateCover and ReadCover write and read
 // covers in the ids of the input.
 //
+// FromIntegers and FromNames take the edges from your own program instead.
+// [Graph.IDs] gives a cover back in those ids, and [Graph.Index] looks them up.
+//
 // Inputs are never written to, and an output appears whole or not at all. The
 // formats are described in docs/formats.md and docs/files.md.
 package format

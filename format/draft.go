@@ -2,10 +2,9 @@ package format
 
 import (
 	"context"
-	"path/filepath"
 
+	"github.com/bigcover/bigcover/format/internal/publish"
 	"github.com/bigcover/bigcover/internal/mapped"
-	"github.com/bigcover/bigcover/internal/publish"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
@@ -14,6 +13,7 @@ import (
 type draft struct {
 	job     *work.Job
 	name    string
+	inputs  inputFiles
 	owner   *work.Arena // of the files
 	buffers *work.Arena
 
@@ -21,13 +21,20 @@ type draft struct {
 	outputs   [parts]*publish.Output
 	appenders [parts]*work.Appender
 	records   map[string]fileRecord
+	// sparse says that the lists are only those of the vertices in the part rowsPart.
+	sparse bool
 }
 
 // newDraft creates the two files that every graph has, so that a name that
 // cannot be written fails before any work.
-func newDraft(ctx context.Context, owner *work.Arena, name string) (*draft, error) {
+func newDraft(ctx context.Context, owner *work.Arena, name string, inputs inputFiles) (*draft, error) {
 	job := work.From(ctx)
-	d := &draft{job: job, name: name, owner: owner, buffers: job.Arena("writing a graph"), records: map[string]fileRecord{}}
+	d := &draft{job: job, name: name, inputs: inputs, owner: owner, buffers: job.Arena("writing a graph"), records: map[string]fileRecord{}}
+	if name != "" {
+		if err := inputs.protectFromGraph(job, name); err != nil {
+			return nil, err
+		}
+	}
 	if err := d.create(listPart); err != nil {
 		return nil, err
 	}
@@ -86,18 +93,11 @@ func (d *draft) flush() error {
 }
 
 // checkSpace refuses a graph whose files will not fit.
-func (d *draft) checkSpace(layout Layout, vertices, arcs uint64) error {
-	size := 8*vertices + 4*arcs
-	switch layout {
-	case Wide:
-		size += 4 * arcs
-	case Packed:
-		return nil // unknown until it is written
-	}
+func (d *draft) checkSpace(size uint64) error {
 	if d.name == "" {
 		return work.CheckSpace(d.job.ScratchDir(), size, "the sorted graph")
 	}
-	return work.CheckSpace(filepath.Dir(d.name), size, d.name)
+	return work.CheckSpace(publish.Folder(filesOf(d.name)[listPart]), size, d.name)
 }
 
 // mapped returns a flushed scratch part for reading, or nil if there is none.
@@ -129,6 +129,9 @@ func (d *draft) publish(ctx context.Context, m meta) error {
 		return err
 	}
 	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := d.inputs.protectFromGraph(d.job, d.name); err != nil { // hours may have passed
 		return err
 	}
 	return filesOf(d.name).Commit(d.job, d.outputs[:])

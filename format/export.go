@@ -1,12 +1,11 @@
 package format
 
 import (
-	"cmp"
+	"bytes"
 	"context"
 	"encoding/binary"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,9 +17,12 @@ import (
 
 // ExportOptions say how Export writes a graph.
 type ExportOptions struct {
-	// Format is edges, csv, metis, dimacs, pace, mtx, pairs32 or pairs64. By
-	// default the extension of the path tells it, and else it is edges.
+	// Format is edges, csv, tsv, parquet, metis, dimacs, pace, mtx, pairs32 or pairs64.
+	// By default the extension of the path tells it, and else it is edges.
 	Format string
+	// RawIDs writes names to csv and tsv as they are. By default one that a
+	// spreadsheet would run as a formula gets an apostrophe, which Open takes off.
+	RawIDs bool
 	// Stdout is what the path "-" means, by default that of the process.
 	Stdout io.Writer
 }
@@ -39,11 +41,15 @@ type exportFormat struct {
 	// adjacency formats have a line for each vertex; raw ones, words of this size.
 	adjacency bool
 	raw       int
+	// spreadsheet formats guard against formulas.
+	spreadsheet bool
 }
 
 var exportFormats = []exportFormat{
 	{name: "edges", extensions: []string{".txt", ".edges", ".el"}, header: "# source target\n", between: " "},
-	{name: "csv", extensions: []string{".csv"}, header: "source,target\n", between: ","},
+	{name: "csv", extensions: []string{".csv"}, header: "source,target\n", between: ",", spreadsheet: true},
+	{name: "tsv", extensions: []string{".tsv", ".tab"}, header: "source\ttarget\n", between: "\t", spreadsheet: true},
+	{name: parquetFormat, extensions: []string{".parquet", ".pq"}},
 	{name: "metis", extensions: []string{".metis", ".graph"}, header: "%d %d\n", adjacency: true},
 	{name: "dimacs", extensions: []string{".dimacs", ".clq", ".col", ".mis"}, header: "p edge %d %d\n", before: "e ", between: " "},
 	{name: "pace", extensions: []string{".gr", ".pace"}, header: "p td %d %d\n", between: " "},
@@ -58,25 +64,26 @@ var exportFormats = []exportFormat{
 func (f *exportFormat) numbered() bool { return strings.Contains(f.header, "%") }
 
 func (o ExportOptions) format(path string) (*exportFormat, error) {
-	if isCompressedName(path) {
-		path = strings.TrimSuffix(path, filepath.Ext(path))
-	}
 	var names []string
 	for i, f := range exportFormats {
-		if f.name == o.Format || o.Format == "" && slices.Contains(f.extensions, strings.ToLower(filepath.Ext(path))) {
-			return &exportFormats[i], nil
+		if f.name == o.Format || o.Format == "" && slices.Contains(f.extensions, contentExtension(path)) {
+			return &exportFormats[i], checkExtension(path, true, "")
 		}
 		names = append(names, f.name)
 	}
 	if o.Format == "" {
-		return &exportFormats[0], nil
+		return &exportFormats[0], checkExtension(path, false, "ExportOptions.Format")
 	}
 	return nil, suggest.Unknown("export format", o.Format, names)
 }
 
 // Validate reports a format that does not exist.
-func (o ExportOptions) Validate() error {
-	_, err := o.format("")
+func (o ExportOptions) Validate() error { return o.ValidatePath("") }
+
+// ValidatePath also reports a name whose extension, such as .xz or .graphml, promises
+// what Export does not write.
+func (o ExportOptions) ValidatePath(path string) error {
+	_, err := o.format(path)
 	return err
 }
 
@@ -98,11 +105,11 @@ func Export(ctx context.Context, path string, graph stream.Graph, options Export
 	if f.numbered() {
 		e.ids = &ids{Kind: numberIDs, Base: 1}
 	}
-	if e.out, err = createOutput(ctx, path, g, options.Stdout); err != nil {
+	if e.out, err = createOutput(ctx, path, g.inputs, options.Stdout); err != nil {
 		return "", err
 	}
 	defer e.out.close()
-	if err := work.Guard(func() error { return e.begin(ctx, arena, g) }); err != nil {
+	if err := work.Guard(func() error { return e.begin(ctx, arena, g, options.RawIDs) }); err != nil {
 		return "", err
 	}
 	if stream.IsWide(g) {
@@ -110,7 +117,7 @@ func Export(ctx context.Context, path string, graph stream.Graph, options Export
 	} else {
 		err = exportLists(ctx, e, stream.SourceOf[uint32](g))
 	}
-	if err := cmp.Or(err, e.err, e.index.err); err != nil {
+	if err != nil {
 		return "", err
 	}
 	if e.isolated > 0 {
@@ -119,7 +126,7 @@ func Export(ctx context.Context, path string, graph stream.Graph, options Export
 	if stream.Forced(g) != nil {
 		arena.Job().Warnf("the loops of the input are not exported")
 	}
-	if err := e.out.write(e.text); err != nil {
+	if err := e.finish(); err != nil {
 		return "", err
 	}
 	return f.name, e.out.commit(ctx)
@@ -132,20 +139,33 @@ type exporter struct {
 	out      *output
 	text     []byte
 	isolated uint64
-	err      error
+	// guarded puts an apostrophe before formulas, and before apostrophes.
+	guarded bool
+	parquet *parquetWriter
+	err     error
 }
 
-func (e *exporter) begin(ctx context.Context, arena *work.Arena, g *Graph) error {
+func (e *exporter) begin(ctx context.Context, arena *work.Arena, g *Graph, rawIDs bool) error {
 	n := g.Vertices()
 	m, err := g.Edges(ctx)
 	if err != nil {
 		return err
 	}
-	if e.raw > 0 && (e.ids.Kind == nameIDs || e.ids.TwoSided) {
+	if e.raw > 0 && !e.ids.areIntegers() {
 		return fmt.Errorf("%s holds plain integers, and the ids of this graph are not: use edges or csv to keep them, or pace to number them", e.name)
 	}
-	if err := cmp.Or(e.out.checkSpace(m*uint64(max(4, 2*e.raw))), e.out.start()); err != nil {
+	if e.name != parquetFormat { // which is compressed
+		if err := e.out.checkSpace(m * uint64(max(4, 2*e.raw))); err != nil {
+			return err
+		}
+	}
+	if err := e.out.start(); err != nil {
 		return err
+	}
+	if e.name == parquetFormat {
+		if e.parquet, err = newParquetWriter(arena, e.out, e.ids); err != nil {
+			return err
+		}
 	}
 	if e.index, err = newIDIndex(ctx, arena, e.ids, n); err != nil {
 		return err
@@ -156,7 +176,28 @@ func (e *exporter) begin(ctx context.Context, arena *work.Arena, g *Graph) error
 	if e.text = []byte(e.header); e.numbered() {
 		e.text = fmt.Appendf(nil, e.header, n, m)
 	}
-	return nil
+	if !e.spreadsheet || rawIDs || e.ids.Kind != nameIDs {
+		return nil
+	}
+	err = work.Each(ctx, int(n), func(from, to int) {
+		for v := from; v < to && !e.guarded; v++ {
+			e.guarded = isFormula(e.index.key(uint64(v)))
+		}
+	})
+	if e.guarded { // these quotes tell Open of the apostrophes, and other readers nothing
+		e.text = []byte("source" + e.between + `"target"` + "\n")
+	}
+	return err
+}
+
+func isFormula(name []byte) bool { return len(name) > 0 && strings.IndexByte("=+-@\t\r", name[0]) >= 0 }
+
+func (e *exporter) finish() error {
+	if e.parquet != nil {
+		return e.parquet.Close()
+	}
+	_, err := e.out.Write(e.text)
+	return err
 }
 
 func exportLists[V stream.Vertex](ctx context.Context, e *exporter, source stream.Source[V]) error {
@@ -179,11 +220,20 @@ func exportLists[V stream.Vertex](ctx context.Context, e *exporter, source strea
 				e.edge(u, u)
 			}
 		}
-		return e.err
+		if e.err != nil {
+			return e.err
+		}
+		return e.index.err
 	}}.Run(ctx, source)
 }
 
 func (e *exporter) edge(u, v uint64) {
+	if e.parquet != nil {
+		if e.err == nil {
+			e.err = e.parquet.edge(e.index, u, v)
+		}
+		return
+	}
 	e.text = append(e.text, e.before...)
 	e.id(u)
 	e.text = append(e.text, e.between...)
@@ -199,6 +249,8 @@ func (e *exporter) id(v uint64) {
 		e.text = binary.LittleEndian.AppendUint64(e.text, binary.BigEndian.Uint64(key))[:len(e.text)+e.raw]
 	case e.ids.Kind != nameIDs:
 		e.text = e.ids.appendText(e.text, key)
+	case e.guarded && (isFormula(key) || bytes.HasPrefix(key, []byte("'"))):
+		e.text = appendQuoted(e.text, append([]byte("'"), key...))
 	case isBareWord(key):
 		e.text = append(e.text, key...)
 	default:
@@ -219,7 +271,11 @@ func isBareWord(name []byte) bool {
 }
 
 func (e *exporter) spill() {
-	if len(e.text) >= textBuffer {
-		e.err, e.text = cmp.Or(e.err, e.out.write(e.text)), e.text[:0]
+	if len(e.text) < textBuffer {
+		return
 	}
+	if e.err == nil {
+		_, e.err = e.out.Write(e.text)
+	}
+	e.text = e.text[:0]
 }

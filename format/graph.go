@@ -38,9 +38,8 @@ type Graph struct {
 	loops    *mapped.File
 	loopRule string
 	stored   *stored
-	// paths are the files that it came from, which no output may replace.
-	paths []string
-	arena *work.Arena
+	inputs   inputFiles
+	arena    *work.Arena
 }
 
 // Info tells how g was read.
@@ -70,13 +69,17 @@ func open(ctx context.Context, options Options, paths []string, repair bool) (_ 
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
-	g := &Graph{arena: work.From(ctx).Arena("the graph"), paths: paths}
+	job := work.From(ctx)
+	g := &Graph{arena: job.Arena("the graph")}
+	if g.inputs, err = listInputs(job, options, paths); err != nil {
+		return nil, err
+	}
 	defer func() {
 		if err != nil {
 			g.Close()
 		}
 	}()
-	name, isStored, err := storedName(options, paths)
+	name, isStored, err := storedName(job, options, paths)
 	switch {
 	case err != nil:
 		return nil, err
@@ -87,22 +90,29 @@ func open(ctx context.Context, options Options, paths []string, repair bool) (_ 
 	default:
 		err = g.sortIntoScratch(ctx, parsed(options, paths))
 	}
-	if err == nil && options.Complement {
-		g.Graph, err = Complement(ctx, g.Graph)
+	if err != nil {
+		return nil, err
 	}
-	if err == nil {
-		err = g.applyLoopRule(ctx, options.Loops)
+	return g, g.apply(ctx, options)
+}
+
+// apply takes the options that hold for any input.
+func (g *Graph) apply(ctx context.Context, options Options) (err error) {
+	if options.Complement {
+		if g.Graph, err = Complement(ctx, g.Graph); err != nil {
+			return err
+		}
 	}
-	return g, err
+	return g.applyLoopRule(ctx, options.Loops)
 }
 
 // storedName reports whether paths name a stored graph, and which.
-func storedName(options Options, paths []string) (name string, ok bool, err error) {
+func storedName(job *work.Job, options Options, paths []string) (name string, ok bool, err error) {
 	if len(paths) == 0 {
 		return "", false, errors.New("no input is named")
 	}
 	for _, path := range paths {
-		if name, ok, err = findStored(path); err != nil || ok {
+		if name, ok, err = findStored(job, path); err != nil || ok {
 			break
 		}
 	}
@@ -112,19 +122,19 @@ func storedName(options Options, paths []string) (name string, ok bool, err erro
 	case len(paths) > 1:
 		return "", false, fmt.Errorf("%s is a stored graph, which cannot be joined with other inputs", name)
 	case options.Format != "" || len(options.Columns)+len(options.Where) > 0 || options.IDs == "names":
-		return "", false, fmt.Errorf("%s is a stored graph: --format, --columns, --where and --ids names apply when it is imported", name)
+		return "", false, fmt.Errorf("%s is a stored graph: Options.Format, Options.Columns, Options.Where and Options.IDs names apply when it is imported", name)
 	}
 	return name, true, nil
 }
 
-func findStored(path string) (name string, ok bool, err error) {
+func findStored(job *work.Job, path string) (name string, ok bool, err error) {
 	name = trimExtension(path)
 	info, statErr := os.Stat(path)
 	// A file that is called NAME itself is meant before a graph that is stored as NAME.
 	if path == "-" || name == path && statErr == nil && !info.IsDir() {
 		return "", false, nil
 	}
-	if filesOf(name).Exists() {
+	if filesOf(name).Exists(job) {
 		return name, true, nil
 	}
 	if _, err := os.Stat(name + ".list"); err == nil && (statErr != nil || !looksLikeText(name+".list")) {
@@ -194,5 +204,5 @@ func warnOfLoops(ctx context.Context, count uint64) {
 	if count == 1 {
 		noun = "vertex"
 	}
-	work.From(ctx).Warnf("dropped the loops of %d %s; --loops cover would put them in the cover", count, noun)
+	work.From(ctx).Warnf("dropped the loops of %d %s; Options.Loops cover would put them in the cover", count, noun)
 }

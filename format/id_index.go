@@ -1,7 +1,6 @@
 package format
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 
@@ -42,7 +41,10 @@ func newIDIndex(ctx context.Context, arena *work.Arena, ids *ids, n uint64) (*id
 				x.starts[v+1] = uint64(cursor.offset)
 			}
 		})
-		if err := cmp.Or(readErr, err); err != nil {
+		if readErr != nil {
+			return nil, readErr
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -50,7 +52,7 @@ func newIDIndex(ctx context.Context, arena *work.Arena, ids *ids, n uint64) (*id
 	if x.mapped = size+work.ScanMemory <= job.Free() && arena.Reserve(size) == nil; x.mapped {
 		arena.Defer(ids.file.Drop)
 	} else {
-		job.Warnf("the ids do not fit in memory and are read one by one, which is slower; --memory %s would avoid that",
+		job.Warnf("the ids do not fit in memory and are read one by one, which is slower; Limits.Memory %s would avoid that",
 			work.FlagSize(job.Enough(size+work.ScanMemory)))
 		x.record = make([]byte, dict.MaxName+binary.MaxVarintLen32)
 	}

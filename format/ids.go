@@ -142,8 +142,8 @@ func (c *idCursor) read() ([]byte, error) {
 }
 
 // ID returns what the input called vertex v, as a cover file spells it. Ids that
-// are names are searched for in order, so it is for a few vertices; CreateCover
-// writes many.
+// are names are searched for in order, so it is for a few vertices. For many,
+// see [Graph.IDs] and [Graph.Index].
 func (g *Graph) ID(v uint64) (string, error) {
 	if v >= g.Vertices() {
 		return "", fmt.Errorf("there is no vertex %d among %d", v, g.Vertices())

@@ -35,7 +35,7 @@ func parsed(options Options, paths []string) input {
 
 // sortIntoScratch makes g the graph of an input.
 func (g *Graph) sortIntoScratch(ctx context.Context, in input) error {
-	d, err := newDraft(ctx, g.arena, "")
+	d, err := newDraft(ctx, g.arena, "", nil)
 	if err != nil {
 		return err
 	}
@@ -50,6 +50,10 @@ func (g *Graph) sortIntoScratch(ctx context.Context, in input) error {
 		}
 	}
 	g.info, g.ids, g.loops = info, m.IDs, files[loopsPart]
+	if d.sparse {
+		g.Graph = openSparse(m, files[listPart], files[degPart], files[rowsPart])
+		return nil
+	}
 	g.ids.file = files[idsPart]
 	g.Graph, _, err = openLists(files[listPart], files[degPart], pair.Fresh)
 	return err
@@ -70,9 +74,11 @@ func sortInto(ctx context.Context, d *draft, layout Layout, in input) (m meta, i
 	if m.Layout, err = layout.resolve(m.Vertices); err != nil {
 		return m, info, err
 	}
-	// Repeats may be most of the input, so only the offsets are sure to come.
-	if err := d.checkSpace(m.Layout, m.Vertices, 0); err != nil {
-		return m, info, err
+	if d.sparse = d.name == "" && m.IDs.Kind == numberIDs && isSparse(m.Vertices, c.listings.Load()); !d.sparse {
+		// Repeats may be most of the input, so only the offsets are sure to come.
+		if err := d.checkSpace(m.Layout.leastSize(m.Vertices, 0)); err != nil {
+			return m, info, err
+		}
 	}
 	if m.Layout == Wide {
 		m.Edges, info.Loops, err = writeSorted[uint64](ctx, d, c, m.Vertices)
@@ -110,11 +116,22 @@ func writeSorted[V stream.Vertex](ctx context.Context, d *draft, c *collector, n
 			}
 		}
 	}
+	var rows *rowWriter
+	if d.sparse {
+		if rows, err = newRowWriter(d); err != nil {
+			return 0, 0, err
+		}
+		n = 0 // the writer is told of each row, and of their end
+	}
 	w := pair.NewWriter[V](list, deg, n)
 	word := make([]byte, 8)
 	err = extsort.Emit(ctx, c.sorter, renumber, func(l *extsort.Lists[V]) error {
 		for i, u := range l.Vertices {
-			w.Start(u&^extsort.HasLoop, uint64(l.Starts[i]))
+			row := u &^ extsort.HasLoop
+			if rows != nil {
+				row = rows.add(row)
+			}
+			w.Start(row, uint64(l.Starts[i]))
 			if u&extsort.HasLoop != 0 {
 				loops++
 				if _, err := loopFile.Write(binary.LittleEndian.AppendUint64(word[:0], u&^extsort.HasLoop)); err != nil {
@@ -127,6 +144,9 @@ func writeSorted[V stream.Vertex](ctx context.Context, d *draft, c *collector, n
 	})
 	if err != nil {
 		return 0, 0, err
+	}
+	if rows != nil {
+		w.Start(rows.count, 0)
 	}
 	c.close()
 	arcs, err := w.Finish()

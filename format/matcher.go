@@ -111,10 +111,10 @@ func (m *matcher) walkTo(key []byte) (err error) {
 
 func (m *matcher) set(v uint64, key []byte) error {
 	if v >= m.vertices {
-		return fmt.Errorf("%.80s is not a vertex of the graph", m.ids.appendText(nil, key))
+		return fmt.Errorf("%s is not a vertex of the graph", m.ids.show(key))
 	}
 	if m.bits.Has(v) {
-		return fmt.Errorf("%.80s is listed twice", m.ids.appendText(nil, key))
+		return fmt.Errorf("%s is listed twice", m.ids.show(key))
 	}
 	m.bits.Set(v)
 	return nil

@@ -14,6 +14,9 @@ import (
 // metaVersion is the newest version of NAME.meta, and the one that is written.
 const metaVersion = 1
 
+// metaStart is how every version of NAME.meta begins.
+const metaStart = `{"bigcover":`
+
 // maxMetaSize is far above the checksums of a petabyte.
 const maxMetaSize = 1 << 28
 

@@ -28,7 +28,7 @@ func (c *collector) number(d *draft) (vertices uint64, _ ids, err error) {
 
 func (c *collector) numberByRank(d *draft) (vertices uint64, _ ids, err error) {
 	limit := c.limit.Load()
-	occurs := c.occurs[:bitvec.Words(limit)]
+	occurs := bitvec.Bits(c.occurs.Items[:bitvec.Words(limit)])
 	if vertices, err = occurs.Count(c.ctx); err != nil {
 		return 0, ids{}, err
 	}
@@ -104,7 +104,7 @@ func (c *collector) moveSmallIntegers() error {
 	defer c.sorter.Close()
 	c.listings.Store(0) // they are counted again as they are replayed
 	lone := make([]uint64, 1)
-	for lone[0] = range c.occurs.Ones(0, c.limit.Load()) {
+	for lone[0] = range bitvec.Bits(c.occurs.Items).Ones(0, c.limit.Load()) {
 		if err := c.addIntegers(0, nil, lone); err != nil {
 			return err
 		}

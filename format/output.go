@@ -5,13 +5,12 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/bigcover/bigcover/internal/publish"
+	"github.com/bigcover/bigcover/format/internal/publish"
+	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
@@ -28,50 +27,67 @@ type output struct {
 	to         io.Writer
 }
 
-// createOutput fails at once if path cannot be written, or is one of g's inputs.
-func createOutput(ctx context.Context, path string, g *Graph, stdout io.Writer) (*output, error) {
+// createOutput fails at once if path cannot be written, or is one of inputs.
+func createOutput(ctx context.Context, path string, inputs inputFiles, stdout io.Writer) (_ *output, err error) {
 	job := work.From(ctx)
 	o := &output{job: job, path: path, arena: job.Arena("writing " + path)}
-	if path == "-" {
-		if o.direct = stdout; stdout == nil {
-			o.direct = os.Stdout
-		}
-		return o, nil
+	if stdout == nil {
+		stdout = os.Stdout
 	}
-	if err := publish.NotAnInput([]string{path}, g.paths); err != nil {
+	if err := inputs.protectFrom(job, path, stdout); err != nil {
 		return nil, err
 	}
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
-		device, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return nil, fmt.Errorf("%s: cannot write: %w", path, work.Cause(err))
+	switch {
+	case path == "-":
+		o.direct = stdout
+	case publish.IsStream(path):
+		o.direct, err = publish.OpenStream(o.arena, path)
+	default:
+		if o.file, err = publish.Create(job, path); err == nil {
+			o.arena.Defer(o.file.Discard)
 		}
-		o.direct = device
-		o.arena.Defer(func() { _ = device.Close() })
-		return o, nil
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	file, err := publish.Create(job, path)
-	if err != nil {
-		return nil, err
-	}
-	o.file = file
-	o.arena.Defer(file.Discard)
-	return o, nil
+	return o, err
 }
 
-func isCompressedName(path string) bool {
-	return strings.HasSuffix(path, ".gz") || strings.HasSuffix(path, ".zst")
+// WriteFile writes content to path as any other output is written: whole or not at
+// all, through links, and to pipes and devices as they are. Compare [CheckOutput].
+func WriteFile(ctx context.Context, path string, content []byte) error {
+	o, err := createOutput(ctx, path, nil, nil)
+	if err != nil {
+		return err
+	}
+	defer o.close()
+	if err := o.start(); err != nil {
+		return err
+	}
+	if _, err := o.Write(content); err != nil {
+		return err
+	}
+	return o.commit(ctx)
 }
+
+// ScratchBeside returns the folder of an output, for stream.Limits.Scratch: a disk
+// that has room for a result is a good guess for the work. It returns "" if that is
+// no folder on a disk.
+func ScratchBeside(output string) string {
+	dir := publish.Folder(output)
+	if info, err := os.Stat(dir); err != nil || !info.IsDir() || output == "" || output == "-" || publish.IsStream(output) || sys.IsMemoryBacked(dir) {
+		return ""
+	}
+	return dir
+}
+
+// Abandon removes the unfinished outputs of the process. Call it before an os.Exit
+// that does not wait for the work to return, since on most systems they have names.
+func Abandon() { publish.Abandon() }
 
 // checkSpace refuses to start on size bytes that will not fit.
 func (o *output) checkSpace(size uint64) error {
 	if o.file == nil || isCompressedName(o.path) {
 		return nil
 	}
-	return work.CheckSpace(filepath.Dir(o.path), size, o.path)
+	return work.CheckSpace(publish.Folder(o.path), size, o.path)
 }
 
 // start takes the memory for writing, and the rest of the budget stays the solver's until then.
@@ -86,7 +102,7 @@ func (o *output) start() (err error) {
 	if err := o.arena.Err(); err != nil {
 		return err
 	}
-	switch filepath.Ext(o.path) {
+	switch extensionOf(o.path) {
 	case ".gz":
 		o.compressor, err = gzip.NewWriterLevel(o.to, 2)
 	case ".zst":
@@ -98,9 +114,9 @@ func (o *output) start() (err error) {
 	return err
 }
 
-func (o *output) write(p []byte) error {
-	_, err := o.to.Write(p)
-	return o.explain(err)
+func (o *output) Write(p []byte) (int, error) {
+	n, err := o.to.Write(p)
+	return n, o.explain(err)
 }
 
 func (o *output) explain(err error) error {

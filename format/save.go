@@ -7,7 +7,6 @@ import (
 	"github.com/bigcover/bigcover/format/internal/packed"
 	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/pair"
-	"github.com/bigcover/bigcover/internal/publish"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -23,20 +22,18 @@ func Import(ctx context.Context, name string, layout Layout, options Options, pa
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
-	source, isStored, err := storedName(options, paths)
+	job := work.From(ctx)
+	_, isStored, err := storedName(job, options, paths)
 	if err != nil {
 		return nil, err
 	}
-	inputs := paths
-	if isStored {
-		inputs = filesOf(source)
-	}
-	if err := publish.NotAnInput(filesOf(name), inputs); err != nil {
+	inputs, err := listInputs(job, options, paths)
+	if err != nil {
 		return nil, err
 	}
-	arena := work.From(ctx).Arena("the graph")
+	arena := job.Arena("the graph")
 	defer arena.Close()
-	d, err := newDraft(ctx, arena, name)
+	d, err := newDraft(ctx, arena, name, inputs)
 	if err != nil {
 		return nil, err
 	}
@@ -94,12 +91,9 @@ func Save(ctx context.Context, name string, layout Layout, graph stream.Graph) (
 	if g.stored != nil && !stream.SizeOf(g).Sorted {
 		return Import(ctx, name, layout, Options{}, g.stored.name+".deg")
 	}
-	if err := publish.NotAnInput(filesOf(name), g.paths); err != nil {
-		return nil, err
-	}
 	arena := work.From(ctx).Arena("the graph")
 	defer arena.Close()
-	d, err := newDraft(ctx, arena, name)
+	d, err := newDraft(ctx, arena, name, g.inputs)
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +110,7 @@ func (g *Graph) copyTo(ctx context.Context, d *draft, layout Layout) error {
 	if err != nil {
 		return err
 	}
-	if err := d.checkSpace(layout, size.Vertices, size.Arcs); err != nil {
+	if err := d.checkSpace(layout.leastSize(size.Vertices, size.Arcs)); err != nil {
 		return err
 	}
 	for p, file := range map[part]*mapped.File{idsPart: g.ids.file, loopsPart: g.loops} {
@@ -156,8 +150,11 @@ func copyLists[V stream.Vertex](ctx context.Context, d *draft, layout Layout, g 
 	if err != nil {
 		return 0, err
 	}
-	if layout == Packed {
-		return packed.Write(ctx, list, deg, source)
+	if layout != Packed {
+		return pair.NewWriter[V](list, deg, g.Vertices()).Copy(ctx, source)
 	}
-	return pair.NewWriter[V](list, deg, g.Vertices()).Copy(ctx, source)
+	if err := packed.CheckSize(ctx, source, d.checkSpace); err != nil {
+		return 0, err
+	}
+	return packed.Write(ctx, list, deg, source)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"strconv"
 	"sync"
 
@@ -30,6 +31,25 @@ func (d *ids) appendText(to, key []byte) []byte {
 	return append(to, key...)
 }
 
+// show returns a key for a message, in which no byte of it can act on a terminal.
+func (d *ids) show(key []byte) string {
+	if d.Kind == nameIDs {
+		return fmt.Sprintf("%.80q", key)
+	}
+	return string(d.appendText(nil, key))
+}
+
+// appendID appends a key as the id itself, with no quotes.
+func (d *ids) appendID(to, key []byte) []byte {
+	if d.Kind == nameIDs {
+		return append(to, key...)
+	}
+	return d.appendText(to, key)
+}
+
+// areIntegers reports whether every id is a plain integer.
+func (d *ids) areIntegers() bool { return d.Kind != nameIDs && !d.TwoSided }
+
 func appendQuoted(to, name []byte) []byte {
 	to = append(to, '"')
 	for _, c := range name {
@@ -55,6 +75,11 @@ func (d *ids) appendKey(to, text []byte) ([]byte, error) {
 	if n := len(text); n >= 2 && text[0] == '"' && text[n-1] == '"' {
 		text = bytes.ReplaceAll(text[1:n-1], []byte(`""`), []byte(`"`))
 	}
+	return d.appendKeyOfID(to, text)
+}
+
+// appendKeyOfID is the reverse of appendID.
+func (d *ids) appendKeyOfID(to, text []byte) ([]byte, error) {
 	if d.Kind == nameIDs {
 		if len(text) > dict.MaxName {
 			return nil, errors.New("is longer than any id")

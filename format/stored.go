@@ -6,9 +6,9 @@ import (
 
 	"github.com/bigcover/bigcover/format/internal/packed"
 	"github.com/bigcover/bigcover/format/internal/parse"
+	"github.com/bigcover/bigcover/format/internal/publish"
 	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/pair"
-	"github.com/bigcover/bigcover/internal/publish"
 	"github.com/bigcover/bigcover/internal/suggest"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -36,13 +36,24 @@ func (l Layout) Validate() error {
 func (l Layout) resolve(vertices uint64) (Layout, error) {
 	switch wide := vertices >= 1<<32; {
 	case l == Narrow && wide:
-		return "", fmt.Errorf("the narrow layout holds fewer than 2^32 vertices, and this graph has %d: use --layout wide or packed", vertices)
+		return "", fmt.Errorf("the narrow layout holds fewer than 2^32 vertices, and this graph has %d: use format.Layout wide or packed", vertices)
 	case l == "" && wide:
 		return Wide, nil
 	case l == "":
 		return Narrow, nil
 	}
 	return l, nil
+}
+
+// leastSize returns what .list and .deg take. That of Packed depends on the lists.
+func (l Layout) leastSize(vertices, arcs uint64) uint64 {
+	switch l {
+	case Packed:
+		return 0
+	case Wide:
+		return 8*vertices + 8*arcs
+	}
+	return 8*vertices + 4*arcs
 }
 
 // part is one of the files of a stored graph, in the order that publish needs.
@@ -81,7 +92,7 @@ func (g *Graph) openStored(name string) error {
 		return err
 	}
 	origin := pair.Foreign
-	g.stored, g.paths, g.ids = s, filesOf(name), ids{Kind: numberIDs}
+	g.stored, g.ids = s, ids{Kind: numberIDs}
 	if s.meta != nil {
 		origin, g.ids, g.loopRule = pair.Stored, s.meta.IDs, s.meta.LoopRule
 		g.ids.file, g.loops = s.files[idsPart], s.files[loopsPart]
@@ -101,7 +112,7 @@ func (g *Graph) openStored(name string) error {
 
 func (s *stored) openFiles(arena *work.Arena) error {
 	paths := filesOf(s.name)
-	files, err := paths.Open()
+	files, err := paths.Open(arena.Job())
 	if err != nil {
 		return err
 	}

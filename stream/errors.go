@@ -1,6 +1,25 @@
 package stream
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// ErrDiskFull is found by [errors.Is] in the error of work that ran out of disk
+// space or quota, or that was refused because its files could not fit.
+var ErrDiskFull = work.ErrDiskFull
+
+// MemoryError is found by [errors.As] in the error of work that does not fit in
+// [Limits.Memory].
+type MemoryError interface {
+	error
+	// MemoryNeeded returns the Limits.Memory under which the step that was refused
+	// would fit. A later step may need more.
+	MemoryNeeded() int64
+}
+
+var _ MemoryError = (*work.BudgetError)(nil)
 
 // DamageError says where a stored file is not as bigcover wrote it.
 type DamageError struct {

@@ -3,6 +3,7 @@ package stream
 import (
 	"context"
 
+	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
@@ -10,7 +11,8 @@ import (
 type Limits struct {
 	// Memory caps the resident size in bytes, mapped pages included, on top of
 	// what your program already holds. The default is half of what is
-	// available. Work that cannot fit is refused with the size that would do.
+	// available, and less under a limit on the address space. Work that cannot fit
+	// is refused with a [MemoryError].
 	Memory int64
 	// Workers defaults to GOMAXPROCS. Results never depend on it.
 	Workers int
@@ -34,3 +36,24 @@ func WithLimits(ctx context.Context, limits Limits) (context.Context, error) {
 	}
 	return work.With(ctx, job), nil
 }
+
+// LimitsOf returns the limits in force under ctx, with the defaults filled in.
+func LimitsOf(ctx context.Context) Limits {
+	job := work.From(ctx)
+	return Limits{Memory: job.Memory, Workers: job.Workers, Scratch: job.ScratchDir(), Progress: job.Progress, Warn: job.Warn}
+}
+
+// BytesRead returns how much the scans under the limits of ctx have read of stored
+// and scratch graphs.
+func BytesRead(ctx context.Context) uint64 { return work.From(ctx).BytesRead.Load() }
+
+// PeakMemory returns the most bytes that the process has had resident.
+func PeakMemory() int64 { return sys.PeakResident() }
+
+// ResetPeakMemory makes PeakMemory start again from what is resident now, and
+// reports whether the system allows that. Only Linux does.
+func ResetPeakMemory() bool { return sys.ResetPeakResident() }
+
+// FormatMemory spells a value of Limits.Memory as messages do: rounded up to whole
+// MiB, or to whole GiB if it is large.
+func FormatMemory(bytes int64) string { return work.FlagSize(bytes) }

@@ -6,21 +6,20 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"runtime"
 	"runtime/debug"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/bigcover/bigcover/format"
-	"github.com/bigcover/bigcover/internal/suggest"
-	"github.com/bigcover/bigcover/internal/sys"
-	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -37,7 +36,8 @@ type app struct {
 	output          string
 
 	progress progress
-	job      *work.Job
+	// seedGiven is set if the command line has --seed.
+	seedGiven bool
 	// earlierPeak is the peak resident size before it was last reset.
 	earlierPeak int64
 	// started is set once the command line has been accepted.
@@ -89,17 +89,33 @@ func version() string {
 // explainFlag adds the flag that was probably meant.
 func explainFlag(command *cobra.Command, err error) error {
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
-		var known []string
-		command.Flags().VisitAll(func(f *pflag.Flag) { known = append(known, f.Name) })
 		typed := unknown.GetSpecifiedName()
 		if group := unknown.GetSpecifiedShortnames(); group != "" { // as in -json
 			typed = group
 		}
-		if closest := suggest.Closest(typed, known); closest != "" && len(typed) > 1 {
+		if closest := closestFlag(command, typed); closest != "" && len(typed) > 1 {
 			err = fmt.Errorf("%w: did you mean --%s?", err, closest)
 		}
 	}
 	return usage(err)
+}
+
+// closestFlag has cobra suggest a flag as it would a verb.
+func closestFlag(command *cobra.Command, typed string) string {
+	flags := &cobra.Command{}
+	command.Flags().VisitAll(func(f *pflag.Flag) {
+		flag := &cobra.Command{Use: f.Name, Run: func(*cobra.Command, []string) {}}
+		if strings.HasSuffix(typed, "-"+f.Name) {
+			flag.SuggestFor = []string{typed}
+		}
+		flags.AddCommand(flag)
+	})
+	for flags.SuggestionsMinimumDistance = range 3 {
+		if closest := flags.SuggestionsFor(typed); len(closest) > 0 {
+			return closest[0]
+		}
+	}
+	return ""
 }
 
 // arguments checks for the named arguments, of which the last may end in "...".
@@ -128,7 +144,7 @@ func (a *app) verb(do func(ctx context.Context, args []string) error, checks ...
 		if err != nil {
 			return err
 		}
-		a.started = true
+		a.started, a.seedGiven = true, command.Flags().Changed("seed")
 		ctx, err := a.impose(command.Context(), limits)
 		if err != nil {
 			return err
@@ -153,8 +169,8 @@ func (a *app) limits() (stream.Limits, error) {
 		a.progress.to = a.stderr
 		limits.Progress = a.progress.report
 	}
-	if dir := filepath.Dir(a.output); a.scratch == "" && a.output != "" && a.output != "-" && !sys.IsMemoryBacked(dir) && isFolder(dir) && !isDevice(a.output) {
-		limits.Scratch = dir
+	if a.scratch == "" {
+		limits.Scratch = format.ScratchBeside(a.output)
 	}
 	return limits, nil
 }
@@ -162,11 +178,6 @@ func (a *app) limits() (stream.Limits, error) {
 func isFolder(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.IsDir()
-}
-
-func isDevice(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.Mode().IsRegular() && !info.IsDir()
 }
 
 // impose puts the limits on the context, and on the Go runtime.
@@ -178,10 +189,10 @@ func (a *app) impose(ctx context.Context, limits stream.Limits) (context.Context
 	if err != nil {
 		return nil, err
 	}
-	a.job = work.From(ctx)
+	limits = stream.LimitsOf(ctx)
 	// A worker that waits for the disk in a page fault keeps its processor.
-	runtime.GOMAXPROCS(a.job.Workers + 2)
-	if a.job.Memory < 1<<30 {
+	runtime.GOMAXPROCS(limits.Workers + 2)
+	if limits.Memory < 1<<30 {
 		debug.SetGCPercent(25) // large arrays are outside the heap, and garbage counts against the cap
 	}
 	return ctx, nil
@@ -190,5 +201,21 @@ func (a *app) impose(ctx context.Context, limits stream.Limits) (context.Context
 // notice prints a line that is no result, above the progress bar.
 func (a *app) notice(message string) {
 	a.progress.clear()
-	_, _ = fmt.Fprintln(a.stderr, "bigcover: "+inFlags(message))
+	_, _ = fmt.Fprintln(a.stderr, "bigcover: "+printable(inFlags(message)))
+}
+
+// printable spells out what could act on a terminal. Ids and file names may hold
+// anything, so every message and summary goes through here.
+func printable(text string) string {
+	var safe strings.Builder
+	for len(text) > 0 {
+		r, size := utf8.DecodeRuneInString(text)
+		if r != '\n' && r != '\t' && (unicode.In(r, unicode.Cc, unicode.Bidi_Control) || r == utf8.RuneError && size == 1) {
+			safe.WriteString(strings.Trim(strconv.Quote(text[:size]), `"`))
+		} else {
+			safe.WriteString(text[:size])
+		}
+		text = text[size:]
+	}
+	return safe.String()
 }

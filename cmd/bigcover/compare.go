@@ -2,11 +2,9 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"runtime/debug"
 	"slices"
@@ -17,10 +15,9 @@ import (
 
 	"github.com/bigcover/bigcover/algos"
 	"github.com/bigcover/bigcover/cmd/bigcover/internal/comparison"
+	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/generators"
-	"github.com/bigcover/bigcover/internal/publish"
-	"github.com/bigcover/bigcover/internal/sys"
-	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 type comparer struct {
@@ -84,7 +81,7 @@ func (c *comparer) optionsFor(name string) algos.Options {
 }
 
 func (c *comparer) run(ctx context.Context, paths []string) error {
-	if err := cmp.Or(publish.NotAnInput([]string{c.output}, paths), c.checkOutput(ctx), checkInputs(paths)); err != nil {
+	if err := c.checkGraphs(ctx, paths); err != nil {
 		return err
 	}
 	all := &comparison.Comparison{Algorithms: c.algorithms, Runs: c.runs}
@@ -108,20 +105,19 @@ func (c *comparer) run(ctx context.Context, paths []string) error {
 	if err := c.writePage(ctx, all, r); err != nil {
 		return err
 	}
-	return c.print(r)
+	return c.print(ctx, r)
 }
 
-// checkInputs finds a mistyped graph before the work on those ahead of it.
-func checkInputs(paths []string) error {
+// checkGraphs finds what is wrong with a graph before the work on those ahead of it.
+func (c *comparer) checkGraphs(ctx context.Context, paths []string) error {
 	for _, path := range paths {
 		if strings.HasPrefix(path, generatorPrefix) {
 			if _, err := generators.Parse(path); err != nil {
 				return usage(err)
 			}
-		} else if _, err := os.Stat(path); err != nil && path != "-" {
-			if _, stored := os.Stat(path + ".list"); stored != nil {
-				return fmt.Errorf("%s: cannot open: %w", path, work.Cause(err))
-			}
+		}
+		if err := c.checkOutputs(ctx, []string{path}, c.output); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -157,9 +153,9 @@ func (c *comparer) compareOn(ctx context.Context, path string) (summary comparis
 }
 
 func (c *comparer) measure(ctx context.Context, g *graph, options algos.Options) (comparison.Run, error) {
-	c.earlierPeak = max(c.earlierPeak, sys.PeakResident())
+	c.earlierPeak = max(c.earlierPeak, stream.PeakMemory())
 	debug.FreeOSMemory()
-	sys.ResetPeakResident()
+	stream.ResetPeakMemory()
 	began := time.Now()
 	result, err := algos.Solve(ctx, g, options)
 	if err != nil {
@@ -168,7 +164,7 @@ func (c *comparer) measure(ctx context.Context, g *graph, options algos.Options)
 	defer result.Cover.Close()
 	run := comparison.Run{
 		Size: result.Size, LowerBound: result.LowerBound, Requests: result.Requests, Passes: result.Passes,
-		Time: time.Since(began), PeakMemory: uint64(sys.PeakResident()),
+		Time: time.Since(began), PeakMemory: uint64(stream.PeakMemory()),
 	}
 	verdict, err := algos.Verify(ctx, g, result.Cover)
 	if err == nil && !verdict.Valid {
@@ -190,5 +186,5 @@ func (c *comparer) writePage(ctx context.Context, all *comparison.Comparison, r 
 		return err
 	}
 	r.say("wrote", "%s", c.output)
-	return publish.WriteFile(work.From(ctx), c.output, page.Bytes())
+	return format.WriteFile(ctx, c.output, page.Bytes())
 }

@@ -14,9 +14,9 @@ func (a *app) exportCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "export GRAPH... -o FILE",
 		Short: "Write a graph for other programs",
-		Long: `Write a graph for other programs. edges, csv, pairs32 and pairs64 keep the ids of
-the input; metis, dimacs, pace and mtx number the vertices from 1, in the order of
-their ids. A name that ends in .gz or .zst is compressed.`,
+		Long: `Write a graph for other programs. edges, csv, tsv, parquet, pairs32 and pairs64 keep
+the ids of the input; metis, dimacs, pace and mtx number the vertices from 1, in the
+order of their ids. A name that ends in .gz or .zst is compressed.`,
 		Example: `  bigcover export web -o web.metis
   bigcover export gen:grid:100,100 --to pace -o -`,
 		Args: arguments("GRAPH..."),
@@ -24,18 +24,20 @@ their ids. A name that ends in .gz or .zst is compressed.`,
 			if a.output == "" {
 				return errors.New("give -o FILE, or -o - for standard output")
 			}
-			return options.Validate()
+			return options.ValidatePath(a.output)
 		}),
 	}
 	command.Flags().StringVarP(&a.output, "output", "o", "", "the `FILE` to write, or - for standard output")
-	command.Flags().StringVar(&options.Format, "to", "", "`FORMAT`: edges, csv, metis, dimacs, pace, mtx, pairs32 or pairs64 (default by the name of FILE)")
-	complete(command, "to", "edges", "csv", "metis", "dimacs", "pace", "mtx", "pairs32", "pairs64")
+	command.Flags().StringVar(&options.Format, "to", "", "`FORMAT`: edges, csv, tsv, parquet, metis, dimacs, pace, mtx, pairs32 or pairs64 (default by the name of FILE)")
+	command.Flags().BoolVar(&options.RawIDs, "raw-ids", false, "in csv and tsv, put no apostrophe before ids that a spreadsheet would run as formulas")
+	complete(command, "to", "edges", "csv", "tsv", "parquet", "metis", "dimacs", "pace", "mtx", "pairs32", "pairs64")
 	a.addInputFlags(command)
 	return command
 }
 
 func (a *app) export(ctx context.Context, paths []string, options format.ExportOptions) error {
-	if err := a.checkOutput(ctx); err != nil {
+	a.warnOfSeed(paths)
+	if err := a.checkOutputs(ctx, paths, a.output); err != nil {
 		return err
 	}
 	g, err := a.open(ctx, paths...)
@@ -53,5 +55,5 @@ func (a *app) export(ctx context.Context, paths []string, options format.ExportO
 	}
 	r.set("format", name)
 	r.say("wrote", "%s as %s", a.output, name)
-	return a.print(r)
+	return a.print(ctx, r)
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/bigcover/bigcover/algos"
 	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/generators"
-	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -31,6 +30,10 @@ func (a *app) infoCommand() *cobra.Command {
 }
 
 func (a *app) info(ctx context.Context, paths []string, check bool) error {
+	a.warnOfSeed(paths)
+	if err := a.checkOutputs(ctx, paths); err != nil {
+		return err
+	}
 	g, err := a.open(ctx, paths...)
 	if err != nil {
 		return err
@@ -64,7 +67,7 @@ func (a *app) info(ctx context.Context, paths []string, check bool) error {
 	}
 	h.report(r, g.Vertices())
 	reportMemory(r, g.Vertices())
-	return a.print(r)
+	return a.print(ctx, r)
 }
 
 // histogram counts vertices by the number of bits in their degree.
@@ -132,7 +135,7 @@ func reportMemory(r *report, vertices uint64) {
 	for _, algorithm := range algos.Algorithms() {
 		bytes := algorithm.Memory(vertices)
 		needs[algorithm.Name] = bytes
-		flag := work.FlagSize(bytes)
+		flag := stream.FormatMemory(bytes)
 		if names[flag] == nil {
 			sizes = append(sizes, flag)
 		}

@@ -7,8 +7,6 @@ import (
 
 	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/generators"
-	"github.com/bigcover/bigcover/internal/publish"
-	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -92,15 +90,32 @@ func (g *graph) id(v uint64) (string, error) {
 	return g.files.ID(v)
 }
 
-// checkOutput finds an output that cannot be written before the input is read,
-// which may take hours.
-func (a *app) checkOutput(ctx context.Context) error {
-	if a.output == "" || a.output == "-" || isDevice(a.output) {
-		return nil
+// checkOutputs refuses, before the input is read, an output file that cannot be
+// written, and one that would change the input. Standard output is always an output.
+func (a *app) checkOutputs(ctx context.Context, paths []string, files ...string) error {
+	if strings.HasPrefix(paths[0], generatorPrefix) {
+		paths = nil
 	}
-	probe, err := publish.Create(work.From(ctx), a.output)
-	if err == nil {
-		probe.Discard()
+	for _, output := range append(files, "-") {
+		if output == "" {
+			continue
+		}
+		if err := format.CheckOutput(ctx, output, a.input, paths...); err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
+}
+
+// checkCover finds a cover to read that is missing, or that standard output would change.
+func checkCover(ctx context.Context, path string) error {
+	return format.CheckOutput(ctx, "-", format.Options{}, path)
+}
+
+// warnOfSeed is for the verbs that run no algorithm. In them as in solve, gen:SPEC
+// must be one graph whatever the flags.
+func (a *app) warnOfSeed(paths []string) {
+	if a.seedGiven && strings.HasPrefix(paths[0], generatorPrefix) {
+		a.notice("warning: --seed does not change this graph: its spec does, with seed= for a random family or shuffle= for any")
+	}
 }

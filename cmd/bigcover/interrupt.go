@@ -7,22 +7,30 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
+
+	"github.com/bigcover/bigcover/format"
 )
 
-const interruptedMessage = "bigcover: interrupted; earlier files are as they were"
+const interruptedMessage = "interrupted; earlier files are as they were"
 
-// watchInterrupts returns a context that the first Ctrl-C cancels. The second
-// ends the process, which is safe at any moment: unfinished files have no name.
+// watchInterrupts returns a context that the first Ctrl-C, SIGTERM or hang-up
+// cancels. A second Ctrl-C ends the process, which is safe at any moment.
 func (a *app) watchInterrupts() (ctx context.Context, stop func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	signals, finished := make(chan os.Signal, 2), make(chan struct{})
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	hangUps := make(chan os.Signal, 1)   // these come in twos: from the terminal and from the shell
+	if !signal.Ignored(syscall.SIGHUP) { // as under nohup
+		signal.Notify(hangUps, syscall.SIGHUP)
+	}
 	go func() {
 		select {
 		case <-finished:
 			return
 		case <-signals:
+		case <-hangUps:
 		}
+		signal.Ignore(syscall.SIGPIPE) // whatever read the messages may have gone too
 		cancel()
 		// A read from a silent pipe cannot be cancelled, so patience is limited,
 		// unless there is a cover to save.
@@ -37,11 +45,13 @@ func (a *app) watchInterrupts() (ctx context.Context, stop func()) {
 		case <-signals:
 		case <-patience:
 		}
-		_, _ = fmt.Fprintln(a.stderr, interruptedMessage)
+		format.Abandon()
+		_, _ = fmt.Fprintln(a.stderr, "bigcover: "+interruptedMessage)
 		os.Exit(exitInterrupted)
 	}()
 	return ctx, func() {
 		signal.Stop(signals)
+		signal.Stop(hangUps)
 		close(finished)
 		cancel()
 	}

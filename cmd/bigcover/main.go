@@ -53,12 +53,12 @@ func execute(args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return 0
 	case errors.Is(err, context.Canceled):
-		_, _ = fmt.Fprintln(stderr, interruptedMessage)
+		a.notice(interruptedMessage)
 		return exitInterrupted
 	case wrongUsage || !a.started:
-		_, _ = fmt.Fprintf(stderr, "bigcover: %s\nRun '%s --help' for usage.\n", inFlags(err.Error()), command.CommandPath())
+		a.notice(fmt.Sprintf("%v\nRun '%s --help' for usage.", err, command.CommandPath()))
 		return exitUsage
 	}
-	_, _ = fmt.Fprintf(stderr, "bigcover: %s\n", inFlags(err.Error()))
+	a.notice(err.Error())
 	return exitFailed
 }

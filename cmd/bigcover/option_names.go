@@ -31,6 +31,12 @@ var flagOf = map[string]string{
 	"Options.Start":      "--start",
 }
 
+// verbOf does the same for the functions that a message may recommend.
+var verbOf = map[string]string{
+	"format.Import": "'bigcover import'",
+	"format.Check":  "'bigcover info --check'",
+}
+
 var qualifiedName = regexp.MustCompile(`\b[A-Za-z]+\.[A-Z][A-Za-z]*\b`)
 
 // inFlags rewords a message of the library for the command line.
@@ -38,6 +44,9 @@ func inFlags(message string) string {
 	return qualifiedName.ReplaceAllStringFunc(message, func(name string) string {
 		if flag, ok := flagOf[name]; ok {
 			return flag
+		}
+		if verb, ok := verbOf[name]; ok {
+			return verb
 		}
 		return name
 	})

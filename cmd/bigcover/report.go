@@ -1,15 +1,18 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
+	"io/fs"
+	"os"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // report is the result of a verb, both in words and as JSON.
@@ -32,15 +35,15 @@ func (r *report) set(key string, value any) {
 }
 
 // print ends a verb with its report, its time and its memory.
-func (a *app) print(r *report) error {
+func (a *app) print(ctx context.Context, r *report) error {
 	a.progress.clear()
-	elapsed, peak := time.Since(a.began), max(sys.PeakResident(), a.earlierPeak)
+	elapsed, peak := time.Since(a.began), max(stream.PeakMemory(), a.earlierPeak)
 	r.set("seconds", elapsed.Round(time.Microsecond).Seconds())
 	r.set("peak_memory_bytes", peak)
-	r.set("bytes_read", a.job.BytesRead.Load())
+	r.set("bytes_read", stream.BytesRead(ctx))
 	r.say("took", "%s, with a peak memory of %s", duration(elapsed), size(uint64(peak)))
 	to := a.stdout
-	if a.output == "-" {
+	if a.outputIsStdout() {
 		to = a.stderr
 	}
 	var err error
@@ -49,12 +52,19 @@ func (a *app) print(r *report) error {
 		encoder.SetEscapeHTML(false)
 		err = encoder.Encode(r.fields)
 	} else if !a.quiet {
-		_, err = fmt.Fprint(to, r.text.String())
+		_, err = fmt.Fprint(to, printable(r.text.String()))
 	}
 	if err != nil {
 		return fmt.Errorf("cannot print the result: %w", err)
 	}
 	return nil
+}
+
+// outputIsStdout reports whether a summary on standard output would land in the result.
+func (a *app) outputIsStdout() bool {
+	output, outputErr := os.Stat(a.output)
+	stdout, stdoutErr := os.Stdout.Stat()
+	return a.output == "-" || outputErr == nil && stdoutErr == nil && output.Mode()&fs.ModeCharDevice == 0 && os.SameFile(output, stdout)
 }
 
 // number has no separators, so that it can be searched for and pasted.

@@ -85,13 +85,19 @@ func (s *solver) validate() error {
 	if s.start != "" {
 		options.Start = &stream.Set{}
 	}
-	return errors.Join(options.Validate(), s.cover.Validate())
+	return errors.Join(options.Validate(), s.cover.Validate(), s.cover.ValidatePath(s.output))
 }
 
 func (s *solver) run(ctx context.Context, paths []string) error {
 	s.options.Seed, s.cover.Stdout = s.seed, s.stdout
-	if err := s.checkOutput(ctx); err != nil {
+	if err := s.checkOutputs(ctx, paths, s.output); err != nil {
 		return err
+	}
+	// The output may be the start: that is read whole first, and replaced by no worse.
+	if s.start != "" {
+		if err := checkCover(ctx, s.start); err != nil {
+			return err
+		}
 	}
 	g, err := s.open(ctx, paths...)
 	if err != nil {
@@ -123,7 +129,7 @@ func (s *solver) run(ctx context.Context, paths []string) error {
 		}
 	}
 	s.summarise(r, g.Vertices(), result)
-	if err := s.print(r); err != nil || !result.Interrupted {
+	if err := s.print(ctx, r); err != nil || !result.Interrupted {
 		return err
 	}
 	return exitStatus(exitInterrupted)

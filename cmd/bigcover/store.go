@@ -3,12 +3,15 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/bigcover/bigcover/format"
+	"github.com/bigcover/bigcover/generators"
 )
 
 func (a *app) importCommand() *cobra.Command {
@@ -23,7 +26,10 @@ converted to another layout, or cleaned if another program wrote it.`,
   bigcover import web -o web-small --layout packed`,
 		Args: arguments("INPUT..."),
 	}
-	a.addStoring(command, func(paths []string) []string { return paths })
+	a.addStoring(command, func(paths []string) ([]string, error) {
+		a.warnOfSeed(paths)
+		return paths, nil
+	})
 	a.addInputFlags(command)
 	return command
 }
@@ -43,25 +49,51 @@ func (a *app) generateCommand() *cobra.Command {
   powerlaw:N      options exponent=2.5, min=1, max=N-1, seed=1
   er:N            options degree=10, seed=1
 
-The option shuffle=SEED renumbers the vertices of any family.`,
+The option shuffle=SEED renumbers the vertices of any family. --seed N is seed=N.`,
 		Example: `  bigcover generate hypercube:26 -o cube
   bigcover generate grid:6000,9000,shuffle=1 -o grid --layout packed
   bigcover generate powerlaw:1e8,exponent=2.2,min=3 -o social`,
 		Args: arguments("SPEC"),
 	}
-	a.addStoring(command, func(specs []string) []string {
-		return []string{generatorPrefix + strings.TrimPrefix(specs[0], generatorPrefix)}
+	a.addStoring(command, func(specs []string) ([]string, error) {
+		spec, err := a.withSeed(generatorPrefix + strings.TrimPrefix(specs[0], generatorPrefix))
+		return []string{spec}, usage(err)
 	})
 	return command
 }
 
+var seedOption = regexp.MustCompile(`[:,]\s*seed=([^,\s]*)`)
+
+// withSeed makes --seed the seed= of a spec.
+func (a *app) withSeed(spec string) (string, error) {
+	if _, err := generators.Parse(spec); err != nil || !a.seedGiven {
+		return spec, err
+	}
+	if own := seedOption.FindStringSubmatch(spec); own != nil {
+		if own[1] != number(a.seed) {
+			return "", fmt.Errorf("--seed %d contradicts seed=%s in the spec: give only one", a.seed, own[1])
+		}
+		return spec, nil
+	}
+	seeded := spec + ",seed=" + number(a.seed)
+	if _, err := generators.Parse(seeded); err == nil {
+		return seeded, nil
+	}
+	a.warnOfSeed([]string{spec})
+	return spec, nil
+}
+
 // addStoring makes command store the graph that inputs finds in its arguments.
-func (a *app) addStoring(command *cobra.Command, inputs func(args []string) []string) {
+func (a *app) addStoring(command *cobra.Command, inputs func(args []string) ([]string, error)) {
 	command.Flags().StringVarP(&a.output, "output", "o", "", "the `NAME` to store the graph under")
 	layout := (*format.Layout)(command.Flags().String("layout", "", "`LAYOUT`: narrow (default below 2^32 vertices), wide or packed"))
 	complete(command, "layout", string(format.Narrow), string(format.Wide), string(format.Packed))
 	command.RunE = a.verb(func(ctx context.Context, args []string) error {
-		return a.store(ctx, inputs(args), *layout)
+		paths, err := inputs(args)
+		if err != nil {
+			return err
+		}
+		return a.store(ctx, paths, *layout)
 	}, func() error {
 		if a.output == "" || a.output == "-" || os.IsPathSeparator(a.output[len(a.output)-1]) {
 			return errors.New("give -o NAME, to write NAME.list and NAME.deg")
@@ -71,6 +103,9 @@ func (a *app) addStoring(command *cobra.Command, inputs func(args []string) []st
 }
 
 func (a *app) store(ctx context.Context, paths []string, layout format.Layout) error {
+	if err := a.checkOutputs(ctx, paths); err != nil {
+		return err
+	}
 	g, err := a.write(ctx, paths, layout)
 	if err != nil {
 		return err
@@ -85,7 +120,7 @@ func (a *app) store(ctx context.Context, paths []string, layout format.Layout) e
 	r.set("layout", info.Layout)
 	r.set("bytes", info.StoredBytes)
 	r.say("wrote", "%s.list and %[1]s.deg: %s, %s", name, info.Layout, size(info.StoredBytes))
-	return a.print(r)
+	return a.print(ctx, r)
 }
 
 func (a *app) write(ctx context.Context, paths []string, layout format.Layout) (*format.Graph, error) {

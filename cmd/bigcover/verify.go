@@ -35,6 +35,12 @@ func (a *app) verify(ctx context.Context, paths []string, coverPath string, opti
 	if coverPath == "-" && paths[0] == "-" {
 		return usage(errors.New("standard input cannot be both the graph and the cover"))
 	}
+	if err := a.checkOutputs(ctx, paths); err != nil {
+		return err
+	}
+	if err := checkCover(ctx, coverPath); err != nil {
+		return err
+	}
 	g, err := a.open(ctx, paths...)
 	if err != nil {
 		return err
@@ -67,19 +73,19 @@ func (a *app) verify(ctx context.Context, paths []string, coverPath string, opti
 	case verdict.Valid:
 		r.say("verdict", "a valid %s, but not %s: any one of %s could %s it", what, best, plural(verdict.Redundant, "vertex", "vertices"), change)
 	default:
-		return a.reject(r, g, verdict, what)
+		return a.reject(ctx, r, g, verdict, what)
 	}
-	return a.print(r)
+	return a.print(ctx, r)
 }
 
-func (a *app) reject(r *report, g *graph, verdict algos.Verdict, what string) error {
+func (a *app) reject(ctx context.Context, r *report, g *graph, verdict algos.Verdict, what string) error {
 	fault, edge, err := g.uncovered(verdict.Uncovered)
 	if err != nil {
 		return err
 	}
 	r.set("uncovered_edge", edge)
 	r.say("verdict", "NOT a valid %s: %s", what, fault)
-	if err := a.print(r); err != nil {
+	if err := a.print(ctx, r); err != nil {
 		return err
 	}
 	if a.quiet && !a.json {

@@ -138,7 +138,7 @@ func (r *reader[V]) Close(outcome error) error {
 	}
 	if r.checking && r.verticesRead.Load() == r.Size().Vertices {
 		if r.skew.Load() != 0 {
-			return fmt.Errorf("%s: an edge stands in only one of its two lists; 'bigcover info --check' finds it, and %s", r.Source.list.Name, repairHint)
+			return fmt.Errorf("%s: an edge stands in only one of its two lists; format.Check finds it, and %s", r.Source.list.Name, repairHint)
 		}
 		r.checked.Store(true)
 	}

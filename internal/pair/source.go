@@ -127,4 +127,4 @@ func (s *Source[V]) badNeighbour(b *stream.Block[V]) error {
 	return nil
 }
 
-const repairHint = "'bigcover import' makes a clean copy of such a pair"
+const repairHint = "format.Import makes a clean copy of such a pair"

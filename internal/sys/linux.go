@@ -4,7 +4,9 @@ package sys
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"math"
 	"os"
 	"strconv"
 	"sync"
@@ -124,6 +126,26 @@ func PeakResident() int64 {
 func ResetPeakResident() bool { return os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) == nil }
 
 func availableMemory() int64 { return procKilobytes("/proc/meminfo", "MemAvailable:") }
+
+// AddressSpace returns how much more the process may map under ulimit -v, and how
+// much more of that may be memory under ulimit -d, whichever is less.
+func AddressSpace() int64 {
+	room := int64(math.MaxInt64)
+	for resource, used := range map[int]string{unix.RLIMIT_AS: "VmSize:", unix.RLIMIT_DATA: "VmData:"} {
+		var limit unix.Rlimit
+		if unix.Getrlimit(resource, &limit) == nil && limit.Cur < math.MaxInt64 {
+			room = min(room, int64(limit.Cur)-procKilobytes("/proc/self/status", used))
+		}
+	}
+	return room
+}
+
+const adviceDrops = true
+
+// freeBytes counts in fragments: Bsize is only the best size for a transfer.
+func freeBytes(system *unix.Statfs_t) uint64 {
+	return system.Bavail * uint64(cmp.Or(system.Frsize, system.Bsize))
+}
 
 func procKilobytes(path, key string) int64 {
 	text, _ := os.ReadFile(path)

@@ -3,8 +3,6 @@ package sys
 import (
 	"os"
 	"unsafe"
-
-	"github.com/edsrzf/mmap-go"
 )
 
 // HugePage is the most that one page fault can make resident: the page cache
@@ -25,12 +23,7 @@ func MapFile(f *os.File, size int64, writable bool) (Mapping, error) {
 	if size == 0 {
 		return nil, nil
 	}
-	protection := mmap.RDONLY
-	if writable {
-		protection = mmap.RDWR
-	}
-	m, err := mmap.MapRegion(f, int(size), protection, 0, 0)
-	return Mapping(m), err
+	return mapFile(f, size, writable)
 }
 
 // Close unmaps m. Slices of it must not be used afterwards.
@@ -38,8 +31,7 @@ func (m Mapping) Close() error {
 	if m == nil {
 		return nil
 	}
-	region := mmap.MMap(m)
-	return region.Unmap()
+	return m.unmap()
 }
 
 // Offset reports where in m an address lies, if it does.

@@ -4,6 +4,7 @@ package sys
 
 import (
 	"errors"
+	"math"
 	"os"
 	"time"
 )
@@ -64,4 +65,5 @@ func Nap(d time.Duration) { time.Sleep(d) }
 // ResetPeakResident needs Linux.
 func ResetPeakResident() bool { return false }
 
-func availableMemory() int64 { return 0 }
+// AddressSpace returns no limit: only Linux enforces one.
+func AddressSpace() int64 { return math.MaxInt64 }

@@ -4,8 +4,13 @@ package sys
 
 import (
 	"errors"
+	"io/fs"
 	"os"
+	"sync"
+	"syscall"
+	"unsafe"
 
+	"github.com/edsrzf/mmap-go"
 	"golang.org/x/sys/unix"
 )
 
@@ -22,37 +27,110 @@ func (m Mapping) advise(from, to int64, advice int) {
 	}
 }
 
+// origin is what a Mapping of a file was made from.
+type origin struct {
+	file       *os.File
+	protection int
+}
+
+// origins has the origin of each mapped file, by its first byte.
+var origins sync.Map
+
+func mapFile(f *os.File, size int64, writable bool) (Mapping, error) {
+	mode, protection := mmap.RDONLY, unix.PROT_READ
+	if writable {
+		mode, protection = mmap.RDWR, unix.PROT_READ|unix.PROT_WRITE
+	}
+	m, err := mmap.MapRegion(f, int(size), mode, 0, 0)
+	if err == nil {
+		origins.Store(&m[0], origin{f, protection})
+	}
+	return Mapping(m), err
+}
+
+func (m Mapping) unmap() error {
+	origins.Delete(&m[0])
+	region := mmap.MMap(m)
+	return region.Unmap()
+}
+
 // Drop takes a range of a mapped file out of the resident set. Nothing is
 // lost: a later access finds it in the page cache or on the disk.
-func (m Mapping) Drop(from, to int64) { m.advise(from, to, unix.MADV_DONTNEED) }
+func (m Mapping) Drop(from, to int64) {
+	if adviceDrops {
+		m.advise(from, to, unix.MADV_DONTNEED)
+	} else {
+		m.mapAnew(from, to)
+	}
+}
+
+// mapAnew replaces a range by a fresh mapping of the same bytes, in one step.
+func (m Mapping) mapAnew(from, to int64) {
+	pages := m.pages(from, to)
+	found, ok := origins.Load(unsafe.SliceData(m))
+	if pages == nil || !ok {
+		return
+	}
+	o := found.(origin)
+	if raw, err := o.file.SyscallConn(); err == nil {
+		_ = raw.Control(func(fd uintptr) {
+			offset := int64(cap(m) - cap(pages))
+			_, _ = unix.MmapPtr(int(fd), offset, unsafe.Pointer(&pages[0]), uintptr(len(pages)), o.protection, unix.MAP_SHARED|unix.MAP_FIXED)
+		})
+	}
+}
 
 // FreeSpace returns the bytes that may still be written under dir.
 func FreeSpace(dir string) (uint64, error) {
-	var fs unix.Statfs_t
-	if err := unix.Statfs(dir, &fs); err != nil {
+	var system unix.Statfs_t
+	if err := unix.Statfs(dir, &system); err != nil {
 		return 0, err
 	}
-	if fs.Blocks == 0 { // some network and user-space file systems do not say
+	if system.Blocks == 0 { // some network and user-space file systems do not say
 		return 0, errors.ErrUnsupported
 	}
-	return fs.Bavail * uint64(fs.Bsize), nil
+	return freeBytes(&system), nil
 }
 
-// LockFolder waits for an advisory lock on dir, which dies with the process.
-// Where the folder cannot be locked, the caller goes on without.
-func LockFolder(dir string, exclusive bool) (unlock func()) {
+// IsDiskFull reports whether err says that a disk or a quota is used up.
+func IsDiskFull(err error) bool { return errors.Is(err, unix.ENOSPC) || errors.Is(err, unix.EDQUOT) }
+
+// IsInUse reports whether a rename failed because something else holds the file.
+func IsInUse(err error) bool { return errors.Is(err, unix.EBUSY) }
+
+// TryLockFolder takes an advisory lock on dir, which dies with the process, unless
+// another holds it. Where folders cannot be locked, the caller goes on without.
+func TryLockFolder(dir string, exclusive bool) (unlock func(), busy bool) {
 	f, err := os.Open(dir)
 	if err != nil {
-		return func() {}
+		return func() {}, false
 	}
 	how := unix.LOCK_SH
 	if exclusive {
 		how = unix.LOCK_EX
 	}
-	for errors.Is(unix.Flock(int(f.Fd()), how), unix.EINTR) {
-		continue
+	if errors.Is(unix.Flock(int(f.Fd()), how|unix.LOCK_NB), unix.EWOULDBLOCK) {
+		_ = f.Close()
+		return nil, true
 	}
-	return func() { _ = f.Close() }
+	return func() { _ = f.Close() }, false
+}
+
+// Duplicate returns a file of its own for an open descriptor, with the same position.
+func Duplicate(descriptor int, name string) (*os.File, error) {
+	fd, err := unix.FcntlInt(uintptr(descriptor), unix.F_DUPFD_CLOEXEC, 0)
+	if err != nil {
+		return nil, err
+	}
+	return os.NewFile(uintptr(fd), name), nil
+}
+
+// Inherit gives f the owner and permissions of the file that it replaces, as far as it may.
+func Inherit(f *os.File, earlier fs.FileInfo) {
+	if stat, ok := earlier.Sys().(*syscall.Stat_t); ok && f.Chown(int(stat.Uid), int(stat.Gid)) != nil {
+		_ = f.Chown(-1, int(stat.Gid))
+	}
+	_ = f.Chmod(earlier.Mode().Perm())
 }
 
 // SyncFolder makes the renames in dir durable, where the file system can.

@@ -17,6 +17,12 @@ const (
 // runtime and small objects.
 func baseline(budget int64) int64 { return 14<<20 + budget/128 }
 
+// DefaultMemory returns the budget of a job that names none. Of a limited address
+// space, most is left to mapped files, the stacks of threads and the heap's arenas.
+func DefaultMemory(available, addressSpace int64) int64 {
+	return max(min(available/2, addressSpace/4), MinMemory)
+}
+
 // BudgetFor returns the smallest budget, in whole MiB, with bytes free.
 func BudgetFor(bytes int64) int64 {
 	budget := bytes + baseline(0)
@@ -31,11 +37,14 @@ type BudgetError struct {
 }
 
 func (e *BudgetError) Error() string {
-	return fmt.Sprintf("%s of memory is too little for %s: --memory %s would do",
+	return fmt.Sprintf("%s of memory is too little for %s: Limits.Memory %s would do",
 		humanize.IBytes(uint64(max(e.Budget, 0))), e.What, FlagSize(e.Enough))
 }
 
-// FlagSize spells a size as --memory takes it, rounded up.
+// MemoryNeeded makes e a stream.MemoryError.
+func (e *BudgetError) MemoryNeeded() int64 { return e.Enough }
+
+// FlagSize spells a size as the command takes it, rounded up.
 func FlagSize(bytes int64) string {
 	if bytes > 16<<30 {
 		return fmt.Sprintf("%dGiB", (bytes+1<<30-1)>>30)

@@ -45,7 +45,7 @@ func (j *Job) ScratchDir() string {
 // however the process ends.
 func (j *Job) ScratchFile() (*File, error) {
 	dir := j.ScratchDir()
-	f := &File{job: j, name: "scratch file in " + dir, hint: " (--scratch DIR names another folder)"}
+	f := &File{job: j, name: "scratch file in " + dir, hint: " (Limits.Scratch names another folder)"}
 	var err error
 	if f.OS, err = sys.CreateScratch(dir); err != nil {
 		return nil, f.Fail("create", err)
@@ -62,16 +62,26 @@ func (f *File) Fail(operation string, err error) error {
 }
 
 // Cause strips the operation and path from a file error, for messages that
-// give their own.
+// give their own. It makes a full disk an ErrDiskFull.
 func Cause(err error) error {
 	if path, ok := errors.AsType[*fs.PathError](err); ok {
-		return path.Err
+		err = path.Err
+	} else if link, ok := errors.AsType[*os.LinkError](err); ok {
+		err = link.Err
 	}
-	if link, ok := errors.AsType[*os.LinkError](err); ok {
-		return link.Err
+	if sys.IsDiskFull(err) {
+		return diskFull{err}
 	}
 	return err
 }
+
+// ErrDiskFull is stream.ErrDiskFull.
+var ErrDiskFull = errors.New("not enough disk space")
+
+// diskFull is the system's own error for ErrDiskFull.
+type diskFull struct{ error }
+
+func (e diskFull) Unwrap() []error { return []error{e.error, ErrDiskFull} }
 
 // Try runs a file operation, unless a test fails it.
 func (j *Job) Try(operation string, do func() error) error {
@@ -160,8 +170,8 @@ func (f *File) allocate(size int64) error {
 // CheckSpace refuses to start on size bytes that cannot fit under dir.
 func CheckSpace(dir string, size uint64, what string) error {
 	if free, err := sys.FreeSpace(dir); err == nil && free < size {
-		return fmt.Errorf("not enough disk space: %s needs %s, and %s has %s free",
-			what, humanize.IBytes(size), dir, humanize.IBytes(free))
+		return fmt.Errorf("%w: %s needs %s, and %s has %s free",
+			ErrDiskFull, what, humanize.IBytes(size), dir, humanize.IBytes(free))
 	}
 	return nil
 }

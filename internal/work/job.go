@@ -28,6 +28,8 @@ type Config struct {
 	BlockSize int
 	// PageCache lets tests say how large a file the page cache holds.
 	PageCache int64
+	// Resident lets tests say what the system reports as the resident size.
+	Resident func() int64
 }
 
 // Job is the shared state of a run. It is safe for concurrent use.
@@ -50,7 +52,7 @@ const maxWorkers = 256
 // NewJob fills in the defaults of config and checks it.
 func NewJob(config Config) (*Job, error) {
 	if config.Memory == 0 {
-		config.Memory = max(sys.AvailableMemory()/2, MinMemory)
+		config.Memory = DefaultMemory(sys.AvailableMemory(), sys.AddressSpace())
 	}
 	if config.Memory < MinMemory {
 		return nil, &BudgetError{What: "the program itself", Budget: config.Memory, Enough: MinMemory}
@@ -60,8 +62,11 @@ func NewJob(config Config) (*Job, error) {
 	}
 	// A worker is of no use without buffers, so a small budget has few.
 	config.Workers = min(config.Workers, maxWorkers, int(config.Memory/(16<<20)))
+	if config.Resident == nil {
+		config.Resident = sys.Resident
+	}
 	job := &Job{Config: config, reserved: baseline(config.Memory), warned: map[string]bool{}}
-	job.pager.foreign = max(0, sys.Resident()-job.reserved)
+	job.pager.foreign = max(0, job.Resident()-job.reserved)
 	return job, nil
 }
 

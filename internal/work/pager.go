@@ -13,6 +13,10 @@ import (
 // the kernel maps the cached pages around the one that was asked for.
 const FaultSize = 64 << 10
 
+// blindInterval is how often pages are dropped where the system does not tell the
+// resident size. Dropping them at every call would leave no time for the work.
+const blindInterval = 50 * time.Millisecond
+
 // pager keeps mapped files that are larger than the budget under the cap, by
 // dropping their pages whenever the process comes near it.
 type pager struct {
@@ -24,6 +28,7 @@ type pager struct {
 	floor atomic.Int64
 	// foreign is what a host program held before the job began.
 	foreign int64
+	dropped time.Time
 }
 
 // Page puts m under the care of Trim until stop is called.
@@ -58,17 +63,20 @@ func (j *Job) Trim() (room int64) {
 		return j.Memory
 	}
 	margin := max(ScanMemory, j.Memory/8)
-	if resident := sys.Resident(); resident > 0 {
-		if room = max(j.Memory+p.foreign-margin/2, p.floor.Load()+margin/2) - resident; room > margin/4 {
-			return room
-		}
+	resident := j.Resident()
+	if room = max(j.Memory+p.foreign-margin/2, p.floor.Load()+margin/2) - resident; resident > 0 && room > margin/4 {
+		return room
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if resident == 0 && time.Since(p.dropped) < blindInterval {
+		return margin / 2
+	}
 	for m := range p.mappings {
 		m.Drop(0, int64(len(*m)))
 	}
-	p.floor.Store(min(sys.Resident(), j.Memory+p.foreign-margin/4*3))
+	p.dropped = time.Now()
+	p.floor.Store(min(j.Resident(), j.Memory+p.foreign-margin/4*3))
 	return margin / 2
 }
 

@@ -72,7 +72,7 @@ func TestStateSpillsWithAWarningAndNoName(t *testing.T) {
 	if state[5] != 5 || state[len(state)-1] != 7 || state[6] != 0 || job.RandomSpills() != 1 {
 		t.Error("spilled state lost its content")
 	}
-	if !strings.Contains(warning, "scratch file") || !strings.Contains(warning, "--memory 91MiB") {
+	if !strings.Contains(warning, "scratch file") || !strings.Contains(warning, "Limits.Memory 91MiB") {
 		t.Errorf("warning %q", warning)
 	}
 	if left, _ := os.ReadDir(dir); len(left) > 0 && os.PathSeparator == '/' {
@@ -85,7 +85,7 @@ func TestFullScratchDiskIsAnError(t *testing.T) {
 	for n, want := range map[uint64]string{1 << 20: "no space left", 1 << 58: "not enough disk space"} {
 		arena := job.Arena("a test")
 		work.Spill[byte](arena, n, work.InOrder)
-		if err := arena.Err(); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "--scratch") {
+		if err := arena.Err(); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "Limits.Scratch") {
 			t.Errorf("%d bytes: %v", n, err)
 		}
 		arena.Close()

@@ -15,19 +15,19 @@ import (
 )
 
 type auditor[V stream.Vertex] struct {
-	ctx    context.Context
-	source stream.Source[V]
-	name   string
-	arena  *work.Arena
+	ctx          context.Context
+	source       stream.Source[V]
+	name, remedy string
+	arena        *work.Arena
 	// seen finds the repeats in lists that do not ascend. It is nil if all must.
 	seen bitvec.Bits
 	skew atomic.Uint64
 }
 
 // Check returns the first loop or repeat, or else an edge that is in one list
-// only. Messages call the graph name.
-func Check[V stream.Vertex](ctx context.Context, source stream.Source[V], name string) error {
-	a := &auditor[V]{ctx: ctx, source: source, name: name, arena: work.From(ctx).Arena("finding repeats")}
+// only. Messages call the graph name, and end in remedy.
+func Check[V stream.Vertex](ctx context.Context, source stream.Source[V], name, remedy string) error {
+	a := &auditor[V]{ctx: ctx, source: source, name: name, remedy: remedy, arena: work.From(ctx).Arena("finding repeats")}
 	defer a.arena.Close()
 	if !source.Size().Sorted {
 		if a.seen = bitvec.New(a.arena, source.Size().Vertices, work.AtRandom); a.arena.Err() != nil {
@@ -81,7 +81,7 @@ func (a *auditor[V]) examineSuspects(b *stream.Block[V], suspects bitvec.Bits) e
 }
 
 func (a *auditor[V]) fault(format string, args ...any) error {
-	return fmt.Errorf("%s: %s; 'bigcover import' makes a clean copy", a.name, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%s: %s%s", a.name, fmt.Sprintf(format, args...), a.remedy)
 }
 
 // findOneWayEdge narrows down the smaller end of such an edge, and then the

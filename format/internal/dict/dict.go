@@ -9,7 +9,6 @@
 package dict
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -27,6 +26,8 @@ const (
 	partitions = 256
 	// lone marks, in a route, a name that is not the end of an edge.
 	lone = 1 << 15
+
+	edgeBytes = 2 * (MaxName + binary.MaxVarintLen32)
 
 	smallestSegment = 4 * MaxName
 	largestSegment  = 32 << 20
@@ -63,8 +64,8 @@ type segment struct {
 
 type lane struct {
 	file          *work.File
-	names, sorted []byte
-	route         []uint16
+	names, sorted *work.Growing[byte]
+	route         *work.Growing[uint16]
 }
 
 // New returns a dictionary that collects in about memory bytes.
@@ -79,16 +80,19 @@ func New(ctx context.Context, memory int64) (*Dictionary, error) {
 	if job.BlockSize > 0 {
 		count = 2 * job.BlockSize
 	}
-	var err error
 	files := make([]*work.File, 2+min(job.Workers, mostNameFiles))
-	for i := 0; i < len(files) && err == nil; i++ {
-		files[i], err = d.scratch()
+	for i := range files {
+		var err error
+		if files[i], err = d.scratch(); err != nil {
+			d.Close()
+			return nil, err
+		}
 	}
 	d.routes, d.numbers, d.names = files[0], files[1], files[2:]
 	for i := range d.lanes {
-		d.lanes[i] = lane{d.names[i%len(d.names)], work.Alloc[byte](d.buffers, size)[:0], work.Alloc[byte](d.buffers, size), work.Alloc[uint16](d.buffers, count)[:0]}
+		d.lanes[i] = lane{d.names[i%len(d.names)], work.NewGrowing[byte](d.buffers, size), work.NewGrowing[byte](d.buffers, size), work.NewGrowing[uint16](d.buffers, count)}
 	}
-	if err = cmp.Or(err, d.buffers.Err()); err != nil {
+	if err := d.buffers.Err(); err != nil {
 		d.Close()
 		return nil, err
 	}
@@ -128,12 +132,12 @@ func (d *Dictionary) Add(worker int, ends, lones [][]byte) error {
 // add puts names that belong together into one segment.
 func (d *Dictionary) add(worker int, names [][]byte, mark uint16) error {
 	l := &d.lanes[worker]
-	if cap(l.names)-len(l.names) < 2*(MaxName+binary.MaxVarintLen32) || cap(l.route)-len(l.route) < 2 {
-		if err := d.flush(l); err != nil {
+	if cap(l.names.Items)-len(l.names.Items) < edgeBytes || cap(l.route.Items)-len(l.route.Items) < 2 {
+		if err := d.makeRoom(l); err != nil {
 			return err
 		}
 	}
-	buffer, route := l.names, l.route
+	buffer, route := l.names.Items, l.route.Items
 	for _, name := range names {
 		if len(name) > MaxName {
 			return fmt.Errorf("the id %q… is longer than %d bytes", name[:32], MaxName)
@@ -141,8 +145,21 @@ func (d *Dictionary) add(worker int, names [][]byte, mark uint16) error {
 		buffer = append(binary.AppendUvarint(buffer, uint64(len(name))), name...)
 		route = append(route, uint16(maphash.Bytes(d.seed, name)>>56)|mark)
 	}
-	l.names, l.route = l.names[:len(buffer)], l.route[:len(route)]
+	l.names.Items, l.route.Items = l.names.Items[:len(buffer)], l.route.Items[:len(route)]
 	return nil
+}
+
+// makeRoom lets a lane take one more edge.
+func (d *Dictionary) makeRoom(l *lane) error {
+	if len(l.names.Items)+edgeBytes > l.names.Limit() || len(l.route.Items)+2 > l.route.Limit() {
+		if err := d.flush(l); err != nil {
+			return err
+		}
+	}
+	if err := l.names.Grow(len(l.names.Items) + edgeBytes); err != nil {
+		return err
+	}
+	return l.route.Grow(len(l.route.Items) + 2)
 }
 
 // entry returns the length of the first name of a piece, and of its prefix.
@@ -155,12 +172,16 @@ func entry(piece []byte) (prefix, length int) {
 }
 
 func (d *Dictionary) flush(l *lane) (err error) {
-	if len(l.route) == 0 {
+	names, route := l.names.Items, l.route.Items
+	if len(route) == 0 {
 		return nil
 	}
-	s := &segment{names: l.file, count: len(l.route)}
-	rest := l.names
-	for _, p := range l.route {
+	if err := l.sorted.Grow(len(names)); err != nil {
+		return err
+	}
+	s, sorted := &segment{names: l.file, count: len(route)}, l.sorted.Items[:len(names)]
+	rest := names
+	for _, p := range route {
 		prefix, length := entry(rest)
 		s.ends[uint8(p)] += uint32(prefix + length)
 		s.counts[uint8(p)]++
@@ -170,19 +191,19 @@ func (d *Dictionary) flush(l *lane) (err error) {
 	for p, size := range s.ends {
 		s.ends[p], at = at, at+size
 	}
-	rest = l.names
-	for _, p := range l.route {
+	rest = names
+	for _, p := range route {
 		prefix, length := entry(rest)
-		s.ends[uint8(p)] += uint32(copy(l.sorted[s.ends[uint8(p)]:], rest[:prefix+length]))
+		s.ends[uint8(p)] += uint32(copy(sorted[s.ends[uint8(p)]:], rest[:prefix+length]))
 		rest = rest[prefix+length:]
 	}
-	if s.namesAt, err = s.names.Append(l.sorted[:at]); err != nil {
+	if s.namesAt, err = s.names.Append(sorted); err != nil {
 		return err
 	}
-	if s.routeAt, err = d.routes.Append(sys.Cast[byte](l.route)); err != nil {
+	if s.routeAt, err = d.routes.Append(sys.Cast[byte](route)); err != nil {
 		return err
 	}
-	l.names, l.route = l.names[:0], l.route[:0]
+	l.names.Items, l.route.Items = names[:0], route[:0]
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.segments = append(d.segments, s)

@@ -43,7 +43,8 @@ type Sorter struct {
 // lane is what one worker has collected since its last run.
 type lane struct {
 	builder runBuilder
-	ends    []uint64
+	ends    *work.Growing[uint64]
+	run     *work.Growing[byte]
 	written int
 	// allBits is the OR of every vertex that the lane has seen.
 	allBits uint64
@@ -58,8 +59,7 @@ func New(ctx context.Context, memory int64) (*Sorter, error) {
 		ends = 2 * job.BlockSize
 	}
 	for i := range s.lanes {
-		s.lanes[i].ends = work.Alloc[uint64](s.arena, ends)[:0]
-		s.lanes[i].builder.bytes = work.Alloc[byte](s.arena, runBytes(ends))
+		s.lanes[i].ends, s.lanes[i].run = work.NewGrowing[uint64](s.arena, ends), work.NewGrowing[byte](s.arena, runBytes(ends))
 	}
 	if err := s.arena.Err(); err != nil {
 		s.Close()
@@ -79,14 +79,17 @@ func (s *Sorter) Close() {
 func (s *Sorter) Add(worker int, ends []uint64) error {
 	l := &s.lanes[worker]
 	for len(ends) > 0 {
-		limit := min(cap(l.ends), max(firstRunEnds, l.written/8)&^1)
-		n := min(len(ends), limit-len(l.ends))
+		limit := min(l.ends.Limit(), max(firstRunEnds, l.written/8)&^1)
+		n := min(len(ends), limit-len(l.ends.Items))
+		if err := l.ends.Grow(len(l.ends.Items) + n); err != nil {
+			return err
+		}
 		allBits := l.allBits
 		for _, v := range ends[:n] {
 			allBits |= v
 		}
-		l.allBits, l.ends, ends = allBits, append(l.ends, ends[:n]...), ends[n:]
-		if len(l.ends) == limit {
+		l.allBits, l.ends.Items, ends = allBits, append(l.ends.Items, ends[:n]...), ends[n:]
+		if len(l.ends.Items) == limit {
 			if err := s.flush(worker); err != nil {
 				return err
 			}
@@ -97,13 +100,18 @@ func (s *Sorter) Add(worker int, ends []uint64) error {
 
 func (s *Sorter) flush(worker int) error {
 	l := &s.lanes[worker]
-	if len(l.ends) == 0 {
+	ends := l.ends.Items
+	if len(ends) == 0 {
 		return nil
 	}
+	if err := l.run.Grow(runBytes(len(ends))); err != nil {
+		return err
+	}
+	l.builder.bytes = l.run.Items[:cap(l.run.Items)]
 	vertexBits := max(uint(bits.Len64(l.allBits)), fanBits)
 	keyBits := 2*vertexBits - fanBits
-	l.builder.scatterArcs(l.ends, vertexBits, widthOf(keyBits))
-	l.written, l.ends = l.written+len(l.ends), l.ends[:0]
+	l.builder.scatterArcs(ends, vertexBits, widthOf(keyBits))
+	l.written, l.ends.Items = l.written+len(ends), ends[:0]
 	s.count(&l.builder.counts, vertexBits)
 	return s.write(worker, l.builder.seal(widthOf(keyBits)), run{bits: keyBits, vertexBits: vertexBits})
 }

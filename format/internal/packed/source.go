@@ -1,7 +1,6 @@
 package packed
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/bigcover/bigcover/internal/mapped"
@@ -18,9 +17,12 @@ type files struct {
 
 // Open returns the graph of two files, which stay the caller's.
 func Open(list, deg *mapped.File) (stream.Graph, error) {
-	declared, listErr := readHeader(list)
-	vertices, degErr := readHeader(deg)
-	if err := cmp.Or(listErr, degErr); err != nil {
+	declared, err := readHeader(list)
+	if err != nil {
+		return nil, err
+	}
+	vertices, err := readHeader(deg)
+	if err != nil {
 		return nil, err
 	}
 	size := len(deg.Bytes)
@@ -28,11 +30,14 @@ func Open(list, deg *mapped.File) (stream.Graph, error) {
 		return nil, deg.Damaged(int64(size), "the file ends inside an entry of the index, or has none: it is cut short")
 	}
 	f := &files{list: list, deg: deg, blocks: uint64(size/recordSize - 2)}
-	first, firstErr := f.readEntry(0)
-	end, endErr := f.readEntry(f.blocks)
-	switch f.end = end; {
-	case firstErr != nil || endErr != nil:
-		return nil, cmp.Or(firstErr, endErr)
+	first, err := f.readEntry(0)
+	if err != nil {
+		return nil, err
+	}
+	if f.end, err = f.readEntry(f.blocks); err != nil {
+		return nil, err
+	}
+	switch end := f.end; {
 	case first != entry{byte: recordSize, checksum: first.checksum}:
 		return nil, deg.Damaged(entryByte(0), "the first block does not start the graph")
 	case end.vertex != vertices || end.arc/blockWeight > f.blocks || vertices/blockVertices > f.blocks:

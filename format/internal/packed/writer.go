@@ -65,10 +65,7 @@ func Write[V stream.Vertex](ctx context.Context, list, deg io.Writer, source str
 	if err := (stream.Pass[V]{Phase: "packing", Visit: w.add}).Run(ctx, source); err != nil {
 		return 0, err
 	}
-	if w.batch[w.filled].Len() > 0 {
-		w.filled++
-	}
-	if err := w.flush(); err != nil {
+	if err := w.finish(); err != nil {
 		return 0, err
 	}
 	_, err = deg.Write(w.next.encode(w.record[:]))
@@ -154,6 +151,14 @@ func (w *writer[V]) advance(first uint64) (err error) {
 	}
 	w.batch[w.filled].reset(first)
 	return err
+}
+
+// finish writes the block that is being filled too.
+func (w *writer[V]) finish() error {
+	if w.batch[w.filled].Len() > 0 {
+		w.filled++
+	}
+	return w.flush()
 }
 
 func (w *writer[V]) flush() error {

@@ -36,6 +36,12 @@ func withCompanions(paths []string) []string {
 	return all
 }
 
+// List tells Options.WillRead of the files that Read would read, and reads none.
+func List(paths []string, options Options) error {
+	r := &reader{options: options}
+	return (&unpack.Walker{Stdin: options.Stdin, Found: r.announce}).List(withCompanions(paths))
+}
+
 // announce tells Options.WillRead of a file, and of the properties that a
 // WebGraph of that name would be read with.
 func (r *reader) announce(path string, info fs.FileInfo) error {

@@ -68,7 +68,7 @@ func (t *table) read() (tally, error) {
 
 func (t *table) parse(c *chunk, out *output, plain *plainRows) error {
 	numbers := t.endsFirst() && t.kind != Names && plain.most >= 2
-	names := t.endsFirst() && t.kind == Names && plain.most >= 2 && utf8.Valid(c.data)
+	names := t.endsFirst() && t.kind == Names && plain.most >= 2 && utf8.Valid(c.data) && !t.guarded()
 	for at := 0; ; {
 		if numbers {
 			at = plain.numbers(c, at, out)
@@ -121,6 +121,9 @@ func (t *table) addRow(r *row, c *chunk, out *output) error {
 	}
 	c.rows++
 	if t.kind == Names {
+		if t.guarded() {
+			a.text, b.text = bytes.TrimPrefix(a.text, []byte("'")), bytes.TrimPrefix(b.text, []byte("'"))
+		}
 		return out.namedRow(a, b, keep)
 	}
 	u, err := t.ids[0].parse(trimSpaces(a.text))
@@ -134,6 +137,16 @@ func (t *table) addRow(r *row, c *chunk, out *output) error {
 	c.highest, c.zero = max(c.highest, u, v), c.zero || u == 0 || v == 0
 	out.row(u, v, keep)
 	return nil
+}
+
+// guarded reports whether the header is source,"target", quoted just so. That is how
+// an export says that it has put an apostrophe before names that look like formulas.
+func (t *table) guarded() bool {
+	plain, quoted := &t.headerEnds[0], &t.headerEnds[1]
+	if plain.quoted {
+		plain, quoted = quoted, plain
+	}
+	return !plain.quoted && quoted.quoted && string(plain.text) == "source" && string(quoted.text) == "target"
 }
 
 // trimSpaces takes spaces of every script off a number.

@@ -32,7 +32,7 @@ func commit(t *testing.T, g Group, inject func(string) error, contents []string)
 }
 
 func contents(t *testing.T, g Group) (all []string) {
-	files, err := g.Open()
+	files, err := g.Open(work.From(t.Context()))
 	testkit.Must(t, err)
 	for _, file := range files {
 		text, _ := io.ReadAll(file) // nothing, if it is nil

@@ -13,7 +13,7 @@ import (
 	"github.com/bigcover/bigcover/internal/work"
 )
 
-// Group is the paths of files, all in one folder, that are replaced together.
+// Group is the paths of files that are replaced together.
 // The first and the last always exist in a complete group; others may not.
 //
 // No system renames several files at once, so the earlier files step aside from
@@ -29,6 +29,25 @@ func aside(path string) string {
 func exists(path string) bool {
 	_, err := os.Lstat(path)
 	return err == nil
+}
+
+// resolved returns the group past any links, which stay as they are.
+func (g Group) resolved() Group {
+	targets := make(Group, len(g))
+	for i, path := range g {
+		targets[i], _ = resolve(path)
+	}
+	return targets
+}
+
+// Check fails if a file of the group could not be replaced.
+func (g Group) Check() error {
+	for _, path := range g {
+		if _, err := replaceable(path); err != nil {
+			return cannotWrite(path, err)
+		}
+	}
+	return nil
 }
 
 // current returns where each file of the last committed group is, or "".
@@ -49,15 +68,17 @@ func (g Group) current() []string {
 }
 
 // Exists reports whether there is a group to open.
-func (g Group) Exists() bool {
-	defer sys.LockFolder(filepath.Dir(g[0]), false)()
+func (g Group) Exists(job *work.Job) bool {
+	g = g.resolved()
+	defer lock(job, filepath.Dir(g[0]), false)()
 	return exists(g.current()[0])
 }
 
 // Open opens the files of the last committed group, with nil for each that it
 // does not have. It writes nothing.
-func (g Group) Open() ([]*os.File, error) {
-	defer sys.LockFolder(filepath.Dir(g[0]), false)()
+func (g Group) Open(job *work.Job) ([]*os.File, error) {
+	g = g.resolved()
+	defer lock(job, filepath.Dir(g[0]), false)()
 	files := make([]*os.File, len(g))
 	for i, path := range g.current() {
 		file, err := os.Open(path)
@@ -74,6 +95,7 @@ func (g Group) Open() ([]*os.File, error) {
 
 // Commit replaces the group by outputs, which has nil for a file to remove.
 func (g Group) Commit(job *work.Job, outputs []*Output) error {
+	g = g.resolved()
 	for i, o := range outputs {
 		defer holdOpen(g[i])()
 		if o == nil {
@@ -84,17 +106,18 @@ func (g Group) Commit(job *work.Job, outputs []*Output) error {
 		}
 	}
 	dir := filepath.Dir(g[0])
-	defer sys.LockFolder(dir, true)()
+	defer sys.SyncFolder(dir) // after the lock is given back, since it may be slow
+	defer lock(job, dir, true)()
 	if err := g.settle(); err != nil {
 		return err
 	}
 	fresh := !exists(g[0])
 	err := g.swap(job, outputs)
-	if err != nil && fresh {
-		g.undoFresh()
+	if err != nil {
+		err = rescue(err, outputs)
+		g.undo(outputs, fresh)
 	}
 	_ = g.settle() // what it cannot tidy, Open sees through
-	sys.SyncFolder(dir)
 	return err
 }
 
@@ -103,28 +126,31 @@ func (g Group) swap(job *work.Job, outputs []*Output) error {
 		if !exists(path) {
 			continue
 		}
-		if err := job.Try("rename", func() error { return os.Rename(path, aside(path)) }); err != nil {
+		if err := rename(job, func() error { return os.Rename(path, aside(path)) }); err != nil {
 			return fmt.Errorf("%s: cannot replace: %w", path, work.Cause(err))
 		}
 	}
-	for i, o := range slices.Backward(outputs) {
+	for _, o := range slices.Backward(outputs) {
 		if o == nil {
 			continue
 		}
 		if err := o.place(); err != nil {
-			for _, placed := range g[i+1:] {
-				_ = os.Remove(placed)
-			}
 			return err
 		}
 	}
 	return nil
 }
 
-// undoFresh puts back stray files that stood aside for a group that failed.
-func (g Group) undoFresh() {
-	for _, path := range g {
-		_ = os.Rename(aside(path), path)
+// undo removes what a failed swap has placed. With no earlier group for settle to
+// bring back, it also puts back the stray files that stood aside.
+func (g Group) undo(outputs []*Output, fresh bool) {
+	for i, path := range g {
+		if outputs[i] != nil && outputs[i].placed {
+			_ = os.Remove(path)
+		}
+		if fresh {
+			_ = os.Rename(aside(path), path)
+		}
 	}
 }
 

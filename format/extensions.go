@@ -1,0 +1,41 @@
+package format
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// A name with one of these extensions promises content that bigcover does not write.
+var (
+	foreignContainers = strings.Fields(".xz .bz2 .lz4 .lzma .br .sz .zstd .gzip .zip .7z .rar .tar .tgz .txz .tbz2")
+	foreignFormats    = strings.Fields(`.graphml .gml .gexf .dot .gv .net .paj .adjlist .adj .g6 .s6 .json .jsonl .ndjson .xml .yaml .yml
+		.html .pdf .xlsx .xls .ods .parquet .arrow .feather .orc .avro .npy .npz .mat .h5 .hdf5 .pkl .pickle .rds .sqlite`)
+)
+
+func extensionOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+func isCompressedName(path string) bool {
+	return extensionOf(path) == ".gz" || extensionOf(path) == ".zst"
+}
+
+// contentExtension returns the extension of what is inside any compression.
+func contentExtension(path string) string {
+	if isCompressedName(path) {
+		path = strings.TrimSuffix(path, filepath.Ext(path))
+	}
+	return extensionOf(path)
+}
+
+// checkExtension refuses a name that would mislead. If the format was chosen, by
+// the given option or by the name itself, only a container can.
+func checkExtension(path string, chosen bool, option string) error {
+	switch extension := contentExtension(path); {
+	case slices.Contains(foreignContainers, extension):
+		return fmt.Errorf("%s: bigcover does not write %s: end the name in .gz or .zst to compress it, or write to - and pipe it on", path, extension)
+	case !chosen && slices.Contains(foreignFormats, extension):
+		return fmt.Errorf("%s: bigcover does not write this as %s: choose another name, or give %s to use this one all the same", path, extension, option)
+	}
+	return nil
+}
