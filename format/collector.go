@@ -66,7 +66,7 @@ func (c *collector) close() {
 // Begin shares the memory out.
 func (c *collector) Begin(domain parse.Domain) (err error) {
 	c.domain = domain
-	eighth := c.job.Free() / 8
+	eighth := c.job.Spare() / 8
 	sorterShare, dictionaryShare := 6*eighth, 6*eighth
 	c.dictionary = sync.OnceValues(func() (*dict.Dictionary, error) { return dict.New(c.ctx, dictionaryShare) })
 	if domain.Kind == parse.Names || domain.Kind == parse.Integers && domain.TwoSided {

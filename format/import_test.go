@@ -141,7 +141,7 @@ func TestImportMendsAFlawedPair(t *testing.T) {
 		testkit.Must(t, err)
 		defer g.Close()
 		_, err = solveTo(ctx, g, "lr", filepath.Join(dir, "cover"), format.CoverOptions{})
-		wantError(t, err, "foreign.list", flaw, "bigcover import")
+		wantError(t, err, "foreign.list", flaw, "format.Import")
 		clean, err := format.Import(ctx, filepath.Join(dir, "clean"), "", format.Options{}, path)
 		testkit.Must(t, err)
 		defer clean.Close()

@@ -83,7 +83,7 @@ func (c *collector) numberByDictionary(d *draft) (vertices uint64, _ ids, err er
 		err = fmt.Errorf("the input has %d vertices, past the limit of 2^37", vertices)
 	}
 	if err == nil {
-		c.sorter, err = extsort.New(c.ctx, c.job.Free()-dictionary.ReplayMemory())
+		c.sorter, err = extsort.New(c.ctx, c.job.Spare()-dictionary.ReplayMemory())
 	}
 	if err != nil {
 		return 0, ids{}, err

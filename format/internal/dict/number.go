@@ -93,7 +93,7 @@ func (d *Dictionary) numberPartitions(ctx context.Context, sorted *work.File) (e
 	for _, file := range d.names {
 		size += file.Size()
 	}
-	memory := min(d.job.Free()/int64(d.job.Workers)-4*pieceBuffer, 64*size/partitions+MaxName)
+	memory := min(d.job.Spare()/int64(d.job.Workers)-4*pieceBuffer, 64*size/partitions+MaxName)
 	workers := make([]numberer, d.job.Workers)
 	var end, done atomic.Int64
 	for i := range workers {

@@ -43,7 +43,7 @@ func Emit[V stream.Vertex](ctx context.Context, s *Sorter, adjust func(*Lists[V]
 	arena := s.job.Arena("sorting edges")
 	defer arena.Close()
 	slots := make([]sortSlot[V], s.job.Workers+2)
-	room := (s.job.Free() - 2*readBuffer) / int64(len(slots)*bytesPerKey+8)
+	room := (s.job.Spare() - 2*readBuffer) / int64(len(slots)*bytesPerKey+8)
 	size := int(min(max(slices.Max(s.sizes[:]), cachedGroup), uint64(max(room, buckets)), largestGroup))
 	if s.job.BlockSize > 0 {
 		size = s.job.BlockSize
