@@ -163,7 +163,7 @@ func (e *exporter) begin(ctx context.Context, arena *work.Arena, g *Graph, rawID
 		return err
 	}
 	if e.name == parquetFormat {
-		if e.parquet, err = newParquetWriter(arena, e.out, e.ids); err != nil {
+		if e.parquet, err = newParquetWriter(e.out.arena, e.out, e.ids, n, m); err != nil {
 			return err
 		}
 	}

@@ -3,6 +3,7 @@ package format
 import (
 	"encoding/binary"
 	"io"
+	"math"
 
 	"github.com/parquet-go/parquet-go"
 
@@ -12,33 +13,39 @@ import (
 const (
 	parquetFormat = "parquet"
 	// A row group waits in memory until it is whole, and its description until the end.
-	smallestRowGroup, largestRowGroup = 128 << 10, 64 << 20
-	rowGroupDescription               = 4 << 10
-	parquetPage                       = 64 << 10
-	parquetBuffers                    = 3 << 20
+	largestRowGroup     = 64 << 20
+	pageDescription     = 128
+	rowGroupDescription = 4 << 10
+	parquetPage         = 64 << 10
+	parquetBuffers      = 2 << 20
 )
 
 // parquetWriter writes edges as the columns source and target.
 type parquetWriter struct {
 	*parquet.Writer
-	ids   *ids
-	arena *work.Arena
-	rows  []parquet.Row
-	text  [2][]byte
+	ids  *ids
+	rows []parquet.Row
+	text [2][]byte
 	// filled counts the bytes of the row group, up to limit.
 	filled, limit int64
 }
 
-func newParquetWriter(arena *work.Arena, to io.Writer, ids *ids) (*parquetWriter, error) {
+func newParquetWriter(arena *work.Arena, to io.Writer, ids *ids, vertices, edges uint64) (*parquetWriter, error) {
 	column := parquet.String()
 	if ids.areIntegers() {
 		column = parquet.Uint(64)
 	}
-	w := &parquetWriter{ids: ids, arena: arena, rows: []parquet.Row{make(parquet.Row, 2)}}
-	w.limit = min(max((arena.Job().Free()-work.ScanMemory)/8, smallestRowGroup), largestRowGroup)
+	w := &parquetWriter{ids: ids, rows: []parquet.Row{make(parquet.Row, 2)}}
+	cell := 16.0
+	if ids.Kind == nameIDs {
+		cell = 4 + float64(len(ids.file.Bytes))/float64(max(vertices, 1))
+	}
+	total := 2 * cell * float64(edges)
+	thriftiest := int64(math.Sqrt(total * rowGroupDescription / 2))
+	w.limit = max(min((arena.Job().Free()-work.ScanMemory)/8, largestRowGroup), thriftiest, 2*parquetPage)
 	w.Writer = parquet.NewWriter(to, parquet.NewSchema("edges", parquet.Group{"source": column, "target": column}),
 		parquet.Compression(&parquet.Snappy), parquet.PageBufferSize(parquetPage), parquet.DefaultEncoding(&parquet.Plain))
-	return w, arena.Reserve(parquetBuffers + 2*w.limit)
+	return w, arena.Reserve(parquetBuffers + 2*w.limit + int64(total)/w.limit*rowGroupDescription + int64(total)/parquetPage*pageDescription)
 }
 
 func (w *parquetWriter) edge(index *idIndex, u, v uint64) error {
@@ -53,9 +60,6 @@ func (w *parquetWriter) edge(index *idIndex, u, v uint64) error {
 		w.rows[0][side] = value.Level(0, 0, side)
 	}
 	if _, err := w.WriteRows(w.rows); err != nil || w.filled < w.limit {
-		return err
-	}
-	if err := w.arena.Reserve(rowGroupDescription + w.filled/parquetPage*128); err != nil {
 		return err
 	}
 	w.filled = 0
