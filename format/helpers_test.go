@@ -74,7 +74,7 @@ func anyTable(t *rapid.T) table {
 	n := len(lists)
 	kind := rapid.SampledFrom([]string{"dense", "gaps", "sparse", "names"}).Draw(t, "ids")
 	if kind == "names" && n > 0 {
-		name := rapid.StringMatching(`[a-cé#%"',;|0-9]([a-c ,"\n]{0,6}[a-c])?`)
+		name := rapid.StringMatching(`[a-cé#%"',;|0-9=+@-]([a-c ,"\n]{0,6}[a-c])?`)
 		return table{lists, slices.Sorted(slices.Values(rapid.SliceOfNDistinct(name, n, n, rapid.ID).Draw(t, "names"))), true}
 	}
 	integers := map[uint64]bool{}

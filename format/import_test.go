@@ -77,7 +77,7 @@ func TestExportThenImportGivesTheSameGraph(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		ctx, tb, dir := testkit.AnyLimits(t), anyTable(t), folder(t)
 		g := tb.open(t, ctx, dir)
-		for _, extension := range []string{"txt", "csv.gz", "metis", "dimacs", "gr.zst", "mtx", "pairs32", "pairs64"} {
+		for _, extension := range []string{"txt", "csv.gz", "tsv", "parquet", "metis", "dimacs", "gr.zst", "mtx", "pairs32", "pairs64"} {
 			path := filepath.Join(dir, "out."+extension)
 			name, err := format.Export(ctx, path, g, format.ExportOptions{})
 			var options format.Options
@@ -87,12 +87,12 @@ func TestExportThenImportGivesTheSameGraph(t *testing.T) {
 				}
 			}
 			testkit.Must(t, err)
-			if tb.named && !slices.ContainsFunc(tb.ids, func(id string) bool { return strings.Trim(id, "0123456789") != "" }) && (name == "edges" || name == "csv") {
+			if tb.named && !slices.ContainsFunc(tb.ids, func(id string) bool { return strings.Trim(id, "0123456789") != "" }) && (name == "edges" || name == "csv" || name == "tsv") {
 				options.IDs = "names"
 			}
 			back, err := format.Open(ctx, options, path)
 			testkit.Must(t, err)
-			keepsIDs := name == "edges" || name == "csv" || options.Format != ""
+			keepsIDs := slices.Contains([]string{"edges", "csv", "tsv", "parquet"}, name) || options.Format != ""
 			if !testkit.Read(t, ctx, back).Equal(tb.lists) || keepsIDs && !slices.Equal(idsOf(t, back), tb.ids) {
 				t.Fatalf("%s came back as %v, %q (%s)", name, testkit.Read(t, ctx, back), idsOf(t, back), back.Info().Description)
 			}

@@ -21,6 +21,7 @@ import (
 	"github.com/bigcover/bigcover/algos"
 	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/generators"
+	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/testkit"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -102,6 +103,9 @@ func TestAFailedWriteLeavesEarlierFilesAndNoScratch(t *testing.T) {
 				if operations.Load() < failAt {
 					testkit.Must(t, err)
 					break
+				}
+				if errors.Is(err, stream.ErrDiskFull) != sys.IsDiskFull(failure) {
+					t.Fatalf("%s, failing with %v, gave %v", what, failure, err)
 				}
 				if wantError(t, err, dir, failure.Error()); !maps.Equal(snapshot(t, dir), before) {
 					t.Fatalf("%s, failing at operation %d (%v), left %q", what, failAt, err, slices.Sorted(maps.Keys(snapshot(t, dir))))
@@ -226,7 +230,13 @@ func TestTwoWritersOfOneNameLeaveOneGraph(t *testing.T) {
 
 func TestWhatCannotFitTheDiskIsRefusedAtOnce(t *testing.T) {
 	ctx, dir := testkit.Context(t, work.Config{}), t.TempDir()
-	wantError(t, generate(ctx, "hypercube:46", filepath.Join(dir, "g"), ""), "not enough disk space")
+	for _, layout := range layouts[1:] {
+		for _, spec := range []string{"hypercube:46", "er:1e13"} {
+			if err := generate(ctx, spec, filepath.Join(dir, "g"), layout); !errors.Is(err, stream.ErrDiskFull) {
+				t.Errorf("%s as %s gave %v", spec, layout, err)
+			}
+		}
+	}
 	g, err := generators.Parse("hypercube:48")
 	testkit.Must(t, err)
 	_, err = format.CreateCover(ctx, filepath.Join(dir, "cover"), g, format.CoverOptions{Format: "kamis"})

@@ -6,9 +6,13 @@ import (
 	"io"
 	"math/rand/v2"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -87,7 +91,16 @@ func TestTwoRunsWritingOneOutput(t *testing.T) {
 	}
 }
 
-func TestCtrlCBeforeAndDuringImprovement(t *testing.T) {
+func TestSignalsBeforeAndDuringImprovement(t *testing.T) {
+	for _, interrupt := range []os.Signal{os.Interrupt, syscall.SIGHUP} {
+		t.Run(interrupt.String(), func(t *testing.T) { interruptWith(t, interrupt) })
+	}
+}
+
+func interruptWith(t *testing.T, interrupt os.Signal) {
+	// A signal that the test was started ignoring would stay ignored in the command.
+	signal.Notify(make(chan os.Signal, 1), interrupt)
+	defer signal.Reset(interrupt)
 	dir := t.TempDir()
 	cover, saved := filepath.Join(dir, "cover"), false
 	testkit.Must(t, os.WriteFile(cover, []byte("earlier"), 0o644))
@@ -102,7 +115,7 @@ func TestCtrlCBeforeAndDuringImprovement(t *testing.T) {
 		stderr := bufio.NewReader(pipe)
 		_, _ = stderr.ReadString('\n')
 		time.Sleep(delay)
-		testkit.Must(t, command.Process.Signal(os.Interrupt))
+		testkit.Must(t, command.Process.Signal(interrupt))
 		said, _ := io.ReadAll(stderr)
 		saved = readFile(t, cover) != "earlier"
 		if _ = command.Wait(); command.ProcessState.ExitCode() != exitInterrupted || !strings.Contains(string(said), "interrupted") {
@@ -110,4 +123,19 @@ func TestCtrlCBeforeAndDuringImprovement(t *testing.T) {
 		}
 	}
 	mustRun(t, "verify", filepath.Join(dir, "in.txt"), cover)
+}
+
+func TestALimitOnTheAddressSpace(t *testing.T) {
+	if info, _ := debug.ReadBuildInfo(); runtime.GOOS != "linux" || slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("only Linux enforces it, and the race detector needs terabytes")
+	}
+	// MALLOC_ARENA_MAX keeps the C library of a build with cgo from taking 64 MiB a thread.
+	script := `set -e; ulimit -v 2000000; export MALLOC_ARENA_MAX=1
+		for edges in '1 2\n2 3\n' 'a b\nb c\n'; do
+			printf "$edges" | bigcover solve - --workers 2
+			printf "$edges" | bigcover solve - --workers 2 --memory 64GiB
+		done`
+	if output, err := shell(t, t.TempDir(), script).CombinedOutput(); err != nil {
+		t.Errorf("%v: %s", err, output)
+	}
 }

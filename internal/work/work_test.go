@@ -3,7 +3,9 @@ package work_test
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -89,5 +91,42 @@ func TestFullScratchDiskIsAnError(t *testing.T) {
 			t.Errorf("%d bytes: %v", n, err)
 		}
 		arena.Close()
+	}
+}
+
+func TestTheDefaultBudgetCountsTheAddressSpace(t *testing.T) {
+	for _, c := range [][3]int64{{8 << 30, math.MaxInt64, 4 << 30}, {8 << 30, 800 << 20, 200 << 20}, {8 << 30, -1, work.MinMemory}} {
+		if got := work.DefaultMemory(c[0], c[1]); got != c[2] {
+			t.Errorf("%d available in a space of %d gave %d", c[0], c[1], got)
+		}
+	}
+}
+
+func TestAGrowingArrayMapsWhatItHolds(t *testing.T) {
+	arena := work.From(testkit.Context(t, work.Config{Memory: 1 << 50})).Arena("a test")
+	defer arena.Close()
+	g := work.NewGrowing[uint32](arena, 1<<47) // more than any system maps
+	for i := range uint32(1 << 20) {
+		testkit.Must(t, g.Grow(len(g.Items)+1))
+		g.Items = append(g.Items, i)
+	}
+	if cap(g.Items) != 1<<20 || !slices.IsSorted(g.Items) || g.Items[77] != 77 {
+		t.Errorf("it has room for %d, or lost its content", cap(g.Items))
+	}
+}
+
+func TestAnUnknownResidentSizeDoesNotDropPagesWithoutEnd(t *testing.T) {
+	readings := 0
+	job := work.From(testkit.Context(t, work.Config{Resident: func() int64 { readings++; return 0 }}))
+	arena := job.Arena("a test")
+	defer arena.Close()
+	work.Spill[byte](arena, 1<<20, work.AtRandom)
+	const calls = 10000
+	readings = 0
+	for range calls {
+		job.Trim()
+	}
+	if drops := readings - calls; drops == 0 || drops > calls/10 { // a drop reads the size again
+		t.Errorf("%d calls dropped pages %d times", calls, drops)
 	}
 }

@@ -1,12 +1,17 @@
 package publish
 
 import (
+	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
+	"time"
 
+	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/testkit"
 	"github.com/bigcover/bigcover/internal/work"
 )
@@ -67,5 +72,103 @@ func TestAKillBetweenAnyTwoRenamesLeavesTheEarlierGroup(t *testing.T) {
 		if got := contents(t, groupIn(snapshot)); !slices.Equal(got, third) || len(left) > 0 {
 			t.Errorf("a commit after a kill before rename %d gave %q and left %v", i, got, left)
 		}
+	}
+}
+
+var errHeld = errors.New("another program has the file open")
+
+// withScanner makes errHeld what a virus scanner causes, and gives outputs a name
+// from the start, as on Windows.
+func withScanner(t *testing.T) {
+	wait := patience
+	t.Cleanup(func() { patience, inUse, createUnnamed = wait, sys.IsInUse, sys.CreateUnnamed })
+	patience, inUse = 200*time.Millisecond, func(err error) bool { return errors.Is(err, errHeld) }
+	createUnnamed = func(string) (*os.File, error) { return nil, errors.ErrUnsupported }
+}
+
+func namesIn(t *testing.T, dir string) (names []string) {
+	entries, err := os.ReadDir(dir)
+	testkit.Must(t, err)
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	return names
+}
+
+func TestARenameIsTriedAgain(t *testing.T) {
+	withScanner(t)
+	g, tries := groupIn(t.TempDir()), 0
+	for _, content := range [][]string{{"1", "1", "", "1"}, {"2", "", "2", "2"}} {
+		commit(t, g, func(operation string) error {
+			if tries++; operation == "rename" && tries%3 != 0 {
+				return errHeld
+			}
+			return nil
+		}, content)
+		if got := contents(t, g); !slices.Equal(got, content) {
+			t.Errorf("got %q", got)
+		}
+	}
+}
+
+func TestAResultThatCannotBePlacedIsKept(t *testing.T) {
+	withScanner(t)
+	earlier := []string{"1", "1", "", "1"}
+	for failFrom := range 5 {
+		dir, renames := t.TempDir(), 0
+		g := groupIn(dir)
+		commit(t, g, nil, earlier)
+		job := work.From(testkit.Context(t, work.Config{Inject: func(operation string) error {
+			if operation == "rename" {
+				if renames++; renames > failFrom {
+					return errHeld
+				}
+			}
+			return nil
+		}}))
+		outputs := make([]*Output, len(g))
+		for _, i := range []int{0, 3} {
+			o, err := Create(job, g[i])
+			testkit.Must(t, err)
+			_, err = o.Write([]byte("2"))
+			testkit.Must(t, err)
+			outputs[i] = o
+		}
+		err := g.Commit(job, outputs)
+		outputs[0].Discard()
+		outputs[3].Discard()
+		_, names, _ := strings.Cut(fmt.Sprint(err), "kept as ")
+		var kept string
+		for name := range strings.SplitSeq(names, ", ") {
+			content, _ := os.ReadFile(name)
+			kept += string(content)
+		}
+		if got := contents(t, g); kept != "22" || !slices.Equal(got, earlier) {
+			t.Errorf("from rename %d: %v left %q, and the group %q", failFrom, err, namesIn(t, dir), got)
+		}
+	}
+}
+
+func TestAbandonLeavesNoTemporaryName(t *testing.T) {
+	withScanner(t)
+	dir := t.TempDir()
+	o, err := Create(work.From(t.Context()), filepath.Join(dir, "out"))
+	testkit.Must(t, err)
+	defer o.Discard()
+	before := namesIn(t, dir)
+	if Abandon(); len(before) != 1 || len(namesIn(t, dir)) != 0 {
+		t.Errorf("%q became %q", before, namesIn(t, dir))
+	}
+}
+
+func TestAnotherProgramsLockIsPassedWithAWarning(t *testing.T) {
+	withScanner(t)
+	dir, warning := t.TempDir(), ""
+	unlock, _ := sys.TryLockFolder(dir, true)
+	defer unlock()
+	lock(work.From(testkit.Context(t, work.Config{Warn: func(m string) { warning = m }})), dir, true)()
+	commit(t, groupIn(dir), nil, []string{"1", "", "", "1"})
+	if got := contents(t, groupIn(dir)); got[0] != "1" || !strings.Contains(warning, "lock on the folder "+dir) {
+		t.Errorf("stored %q, with the warning %q", got, warning)
 	}
 }
