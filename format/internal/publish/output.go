@@ -146,15 +146,16 @@ func rescue(failure error, outputs []*Output) error {
 		if o == nil {
 			continue
 		}
+		saved := filepath.Join(filepath.Dir(o.path), prefix+filepath.Base(o.path))
 		if o.placed {
-			o.temporary = o.path
-		}
-		o.path, o.placed = filepath.Join(filepath.Dir(o.path), prefix+filepath.Base(o.path)), false
-		if o.place() != nil {
-			o.path = o.temporary
+			if os.Rename(o.path, saved) != nil {
+				continue
+			}
+		} else if o.path = saved; o.place() != nil {
+			saved = o.temporary
 		}
 		o.finish()
-		o.placed, names = false, append(names, o.path)
+		o.placed, names = false, append(names, saved)
 	}
 	return fmt.Errorf("%w; the result is kept as %s", failure, strings.Join(names, ", "))
 }
