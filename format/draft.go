@@ -2,6 +2,7 @@ package format
 
 import (
 	"context"
+	"os"
 
 	"github.com/bigcover/bigcover/format/internal/publish"
 	"github.com/bigcover/bigcover/internal/mapped"
@@ -33,6 +34,9 @@ func newDraft(ctx context.Context, owner *work.Arena, name string, inputs inputF
 	if name != "" {
 		if err := inputs.protectFromGraph(job, name); err != nil {
 			return nil, err
+		}
+		if info, err := os.Stat(name); err == nil && !info.IsDir() {
+			job.Warnf("there is a file called %s, so open the stored graph as %[1]s.list", name)
 		}
 	}
 	if err := d.create(listPart); err != nil {

@@ -79,7 +79,7 @@ func TestExportThenImportGivesTheSameGraph(t *testing.T) {
 		g := tb.open(t, ctx, dir)
 		for _, extension := range []string{"txt", "csv.gz", "tsv", "parquet", "metis", "dimacs", "gr.zst", "mtx", "pairs32", "pairs64"} {
 			path := filepath.Join(dir, "out."+extension)
-			name, err := format.Export(ctx, path, g, format.ExportOptions{})
+			name, err := format.Export(ctx, path, g, format.ExportOptions{RawIDs: rapid.Bool().Draw(t, "raw ids")})
 			var options format.Options
 			if strings.HasPrefix(extension, "pairs") {
 				if options.Format = extension; err != nil && (tb.named || extension == "pairs32" && len(tb.ids[len(tb.ids)-1]) > 9) {

@@ -86,9 +86,14 @@ func TestPairsGiveTheirGraphAndTheirIDsBack(t *testing.T) {
 	})
 }
 
-func TestPairsBeyondTheBudget(t *testing.T) {
+func TestNamesBeyondTheBudgetLeaveRoomUnderTheCap(t *testing.T) {
 	const n = 1 << 19
-	ctx := testkit.Context(t, work.Config{Memory: work.MinMemory})
+	var ctx context.Context
+	ctx = testkit.Context(t, work.Config{Memory: work.MinMemory, Progress: func(phase string, _, _ uint64) {
+		if free := work.From(ctx).Free(); free < 4<<20 {
+			t.Errorf("%s leaves %d bytes for the program's code", phase, free)
+		}
+	}})
 	g, err := format.FromNames(ctx, format.Options{}, func(yield func(string, string) bool) {
 		for i := 0; i < n && yield(fmt.Sprintf("%040d", i), fmt.Sprintf("%040d", (i+1)%n)); i++ {
 			continue

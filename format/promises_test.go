@@ -59,6 +59,9 @@ func TestInputsAreNeverWritten(t *testing.T) {
 	before := snapshot(t, dir)
 	wantError(t, solveStored(ctx, text, "", text), "in.txt is an input")
 	wantError(t, solveStored(ctx, name, "", name+".list"), "g.list is an input")
+	member := write(t, t.TempDir(), "part.txt", "1 2\n")
+	wantError(t, solveStored(ctx, filepath.Dir(member), "", member), "part.txt is an input")
+	wantError(t, solveStored(ctx, name, "", name), "would hide the stored graph")
 	wantError(t, closed(format.Import(ctx, name, format.Wide, format.Options{}, name)), "is an input")
 
 	testkit.Must(t, os.Chmod(dir, 0o555))

@@ -3,6 +3,9 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io/fs"
+	"os"
 	"strings"
 
 	"github.com/bigcover/bigcover/format"
@@ -107,9 +110,19 @@ func (a *app) checkOutputs(ctx context.Context, paths []string, files ...string)
 	return nil
 }
 
-// checkCover finds a cover to read that is missing, or that standard output would change.
-func checkCover(ctx context.Context, path string) error {
-	return format.CheckOutput(ctx, "-", format.Options{}, path)
+// checkCover refuses a cover to read that standard output would change.
+func checkCover(path string) error {
+	if isStdout(path) {
+		return fmt.Errorf("%s is an input, and standard output goes to it: choose another output", path)
+	}
+	return nil
+}
+
+// isStdout reports whether path is the file or the pipe behind standard output.
+func isStdout(path string) bool {
+	file, fileErr := os.Stat(path)
+	stdout, stdoutErr := os.Stdout.Stat()
+	return fileErr == nil && stdoutErr == nil && file.Mode()&fs.ModeCharDevice == 0 && os.SameFile(file, stdout)
 }
 
 // warnOfSeed is for the verbs that run no algorithm. In them as in solve, gen:SPEC

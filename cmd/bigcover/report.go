@@ -4,8 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"io/fs"
-	"os"
 	"strconv"
 	"strings"
 	"time"
@@ -43,7 +41,7 @@ func (a *app) print(ctx context.Context, r *report) error {
 	r.set("bytes_read", stream.BytesRead(ctx))
 	r.say("took", "%s, with a peak memory of %s", duration(elapsed), size(uint64(peak)))
 	to := a.stdout
-	if a.outputIsStdout() {
+	if a.output == "-" || isStdout(a.output) {
 		to = a.stderr
 	}
 	var err error
@@ -58,13 +56,6 @@ func (a *app) print(ctx context.Context, r *report) error {
 		return fmt.Errorf("cannot print the result: %w", err)
 	}
 	return nil
-}
-
-// outputIsStdout reports whether a summary on standard output would land in the result.
-func (a *app) outputIsStdout() bool {
-	output, outputErr := os.Stat(a.output)
-	stdout, stdoutErr := os.Stdout.Stat()
-	return a.output == "-" || outputErr == nil && stdoutErr == nil && output.Mode()&fs.ModeCharDevice == 0 && os.SameFile(output, stdout)
 }
 
 // number has no separators, so that it can be searched for and pasted.

@@ -94,10 +94,8 @@ func (s *solver) run(ctx context.Context, paths []string) error {
 		return err
 	}
 	// The output may be the start: that is read whole first, and replaced by no worse.
-	if s.start != "" {
-		if err := checkCover(ctx, s.start); err != nil {
-			return err
-		}
+	if err := checkCover(s.start); err != nil {
+		return err
 	}
 	g, err := s.open(ctx, paths...)
 	if err != nil {

@@ -38,7 +38,7 @@ func (a *app) verify(ctx context.Context, paths []string, coverPath string, opti
 	if err := a.checkOutputs(ctx, paths); err != nil {
 		return err
 	}
-	if err := checkCover(ctx, coverPath); err != nil {
+	if err := checkCover(coverPath); err != nil {
 		return err
 	}
 	g, err := a.open(ctx, paths...)

@@ -62,7 +62,7 @@ func (j *Job) Free() int64 {
 // Spare returns what a stage should take that can use any amount, and fills every
 // byte. Other stages leave part of what they reserve untouched, and the baseline
 // counts on that: by the end of a run, the code alone can fill it.
-func (j *Job) Spare() int64 { return max(j.Free()-5<<20, j.Free()/2) }
+func (j *Job) Spare() int64 { return max(j.Free()-6<<20, j.Free()/2) }
 
 // Enough returns the budget under which bytes would be free now.
 func (j *Job) Enough(bytes int64) int64 {
