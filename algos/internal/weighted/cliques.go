@@ -1,0 +1,231 @@
+package weighted
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bigcover/bigcover/algos/internal/slab"
+)
+
+// pricing bounds the sets of a graph by cliques. Give each clique a price, zero or more.
+// A set has at most one vertex of each, so it weighs no more than all prices and what
+// they leave of each vertex's weight.
+//
+// The best prices are the dual of a linear programme. They are approached as Haller and
+// Savchynskyy do: at a temperature, a vertex has the share exp(what is left / temperature),
+// and each clique in turn sets its price so that its shares and its slack sum to one.
+type pricing struct {
+	graph
+	meter
+	// members has the cliques one after another, and ends where each stops.
+	members, ends  []int32
+	prices, slacks []float64
+	// rest is what the prices leave of each weight, or its share while they are tuned.
+	rest []float64
+}
+
+const (
+	// The temperature falls from priceHot mean weights to one over the number of passes.
+	priceHot = 0.25
+	// Prices that overshoot by this much converge sooner.
+	overshoot = 0.6
+)
+
+// priceCliques returns a weight that no independent set exceeds. It leaves in rest
+// what the prices leave of each weight: a set with a vertex for which that is negative is
+// so much lighter again.
+func priceCliques(mem *slab.Slab, g graph, rest []float64, m meter) int64 {
+	defer mem.Mark()()
+	n := int(g.Len())
+	most := min(g.arcs()/2, g.arcs()/4+n)
+	p := &pricing{
+		graph: g, meter: m, members: slab.Make[int32](mem, g.arcs()+n)[:0], ends: slab.Make[int32](mem, most)[:0], rest: rest,
+	}
+	p.findCliques(mem)
+	p.prices, p.slacks = slab.Make[float64](mem, len(p.ends)), slab.Make[float64](mem, len(p.ends))
+	p.subtract()
+	p.descend()
+	passes := float64(m.left) / float64(len(p.members)+8*len(p.ends)+1)
+	if passes > 8 {
+		mean := float64(g.total()) / float64(n)
+		hot, cold := priceHot*mean, mean/passes
+		stages := math.Ceil(min(passes/6, 3*math.Log(hot/cold)+1))
+		for stage := 1.0; stage <= stages && p.ctx.Err() == nil; stage++ {
+			p.tune(hot*math.Pow(cold/hot, stage/stages), int(passes/stages))
+		}
+	}
+	p.subtract()
+	for range int(min(2+passes/16, 16)) {
+		p.descend()
+	}
+	return p.bound()
+}
+
+// findCliques grows a clique from every edge that is in none yet, while there is room.
+func (p *pricing) findCliques(mem *slab.Slab) {
+	defer mem.Mark()()
+	covered, marks := slab.Make[bool](mem, p.arcs()), newMarks(mem, p.Len())
+	candidates, base := slab.Make[int32](mem, int(p.Len())), p.Offsets[0]
+	// Every vertex gets its first cliques before any gets many, in case the room runs out.
+	for _, each := range []int{1, 4, math.MaxInt} {
+		for v := range p.Len() {
+			for i, made := p.Offsets[v], 0; i < p.Offsets[v+1] && made < each; i++ {
+				if covered[i-base] {
+					continue
+				}
+				if len(p.ends) == cap(p.ends) || len(p.members)+int(p.degree(v)) >= cap(p.members) || each > 1 && !p.running() {
+					return
+				}
+				p.cover(p.grow(v, candidates, &marks, covered), &marks, covered)
+				made++
+			}
+		}
+	}
+}
+
+// grow adds a maximal clique of v, from its edges that are not covered first.
+func (p *pricing) grow(v int32, room []int32, marks *marks, covered []bool) []int32 {
+	from, candidates := len(p.members), room[:0]
+	for _, wanted := range []bool{false, true} {
+		for i := p.Offsets[v]; i < p.Offsets[v+1]; i++ {
+			if covered[i-p.Offsets[0]] == wanted {
+				candidates = append(candidates, p.Neighbours[i])
+			}
+		}
+	}
+	p.members = append(p.members, v)
+	for len(candidates) > 0 {
+		u := candidates[0]
+		p.members = append(p.members, u)
+		if p.isHub(u, candidates) {
+			candidates = slices.DeleteFunc(candidates, func(x int32) bool { return !p.adjacent(u, x) })
+			continue
+		}
+		marks.only(p.List(u))
+		kept := candidates[:0]
+		for _, x := range candidates[1:] {
+			if marks.has(x) {
+				kept = append(kept, x)
+			}
+		}
+		candidates = kept
+	}
+	p.ends = append(p.ends, int32(len(p.members)))
+	return p.members[from:]
+}
+
+// isHub reports whether it is quicker to search the list of u for each of some vertices
+// than to read it, and counts the work.
+func (p *pricing) isHub(u int32, some []int32) bool {
+	const search = 16
+	p.spend(len(some) + min(int(p.degree(u)), search*len(some)))
+	return int(p.degree(u)) > search*len(some)
+}
+
+// cover marks the arcs among the vertices of a clique.
+func (p *pricing) cover(clique []int32, marks *marks, covered []bool) {
+	marks.only(clique)
+	for _, u := range clique {
+		if p.isHub(u, clique) {
+			for _, x := range clique {
+				if x != u {
+					covered[p.arc(u, x)-p.Offsets[0]] = true
+				}
+			}
+			continue
+		}
+		for i, x := range p.List(u) {
+			if marks.has(x) {
+				covered[p.Offsets[u]-p.Offsets[0]+int32(i)] = true
+			}
+		}
+	}
+}
+
+// subtract sets rest from the prices.
+func (p *pricing) subtract() {
+	for v, w := range p.weights {
+		p.rest[v] = float64(w)
+	}
+	from := int32(0)
+	for c, end := range p.ends {
+		for _, v := range p.members[from:end] {
+			p.rest[v] -= p.prices[c]
+		}
+		from = end
+	}
+}
+
+// descend gives each clique in turn a best price: midway between the two largest of
+// what the others leave of its vertices.
+func (p *pricing) descend() {
+	from := int32(0)
+	for c, end := range p.ends {
+		old, first, second := p.prices[c], 0.0, 0.0
+		for _, v := range p.members[from:end] {
+			if rest := p.rest[v] + old; rest > first {
+				first, second = rest, first
+			} else if rest > second {
+				second = rest
+			}
+		}
+		p.prices[c] = (first + second) / 2
+		for _, v := range p.members[from:end] {
+			p.rest[v] += old - p.prices[c]
+		}
+		from = end
+	}
+}
+
+func (p *pricing) tune(temperature float64, passes int) {
+	// Exponents are cut off where they would overflow. That only slows the prices down.
+	const widest = 60
+	p.subtract()
+	shares := p.rest
+	for v, rest := range shares {
+		shares[v] = math.Exp(min(max(rest/temperature, -widest), widest))
+	}
+	for c, price := range p.prices {
+		p.slacks[c] = math.Exp(-min(price/temperature, widest))
+	}
+	for pass := 0; pass < passes && (pass%16 > 0 || p.ctx.Err() == nil); pass++ {
+		from := int32(0)
+		for c, end := range p.ends {
+			clique, sum := p.members[from:end], p.slacks[c]
+			for _, v := range clique {
+				sum += shares[v]
+			}
+			scale := 1 / sum
+			if sum > 0.5 && sum < 2 {
+				scale *= 1 + overshoot*(scale-1)
+			}
+			for _, v := range clique {
+				shares[v] *= scale
+			}
+			p.slacks[c], from = p.slacks[c]*scale, end
+		}
+	}
+	for c, price := range p.prices {
+		change := -math.Log(max(p.slacks[c], 1e-300)) - min(price/temperature, widest)
+		if p.prices[c] = price + temperature*change; !(p.prices[c] > 0) {
+			p.prices[c] = 0
+		}
+	}
+}
+
+// bound allows for the rounding of every sum that it rests on.
+func (p *pricing) bound() int64 {
+	p.subtract()
+	var sum float64
+	for _, price := range p.prices {
+		sum += price
+	}
+	for _, rest := range p.rest {
+		sum += max(rest, 0)
+	}
+	total := p.total()
+	if sum += (sum + float64(total)) * float64(len(p.members)+len(p.rest)) * 0x1p-50; !(sum < float64(total)) {
+		return total
+	}
+	return int64(sum)
+}

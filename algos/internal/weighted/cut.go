@@ -1,0 +1,150 @@
+package weighted
+
+import "github.com/bigcover/bigcover/algos/internal/slab"
+
+// network solves the linear programme of a cover as a minimum cut, by Goldberg and
+// Tarjan's push and relabel. Every vertex has a left copy, which supplies its weight,
+// and a right copy, which absorbs as much; an edge carries any flow from left to right.
+// Some best set has every vertex that the programme leaves out of the cover altogether
+// (Nemhauser and Trotter).
+type network struct {
+	graph
+	meter
+	// flow stands at the right copy's list: what each neighbour sends it.
+	flow []int64
+	// excess and level are for node 2v, the left copy, and 2v+1. A right copy that can
+	// absorb more has a negative excess and level 0.
+	excess      []int64
+	level, next []int32
+	active      queue
+	unreached   int32
+}
+
+// halves returns, for each vertex, how many halves of it the programme puts in the set.
+// It returns nil if the work runs out first. The lists of g must ascend.
+func halves(mem *slab.Slab, g graph, m meter) []uint8 {
+	shares := slab.Make[uint8](mem, int(g.Len()))
+	defer mem.Mark()()
+	nodes := 2 * g.Len()
+	f := &network{
+		graph: g, meter: m, flow: slab.Make[int64](mem, g.arcs()), excess: slab.Make[int64](mem, int(nodes)),
+		level: slab.Make[int32](mem, int(nodes)), next: slab.Make[int32](mem, int(nodes)), active: newQueue(mem, nodes), unreached: nodes,
+	}
+	f.start()
+	for f.measure(); f.active.count > 0; f.measure() {
+		for until := f.left - 2*g.cost(); f.active.count > 0 && f.left > until; {
+			if f.discharge(f.active.pop()); !f.running() {
+				return nil
+			}
+		}
+	}
+	for v := range shares {
+		if f.level[2*v] == f.unreached {
+			shares[v]++
+		}
+		if f.level[2*v+1] != f.unreached {
+			shares[v]++
+		}
+	}
+	return shares
+}
+
+// start sends what each edge can carry at once.
+func (f *network) start() {
+	for v, w := range f.weights {
+		f.excess[2*v], f.excess[2*v+1] = w, -w
+	}
+	for v := range f.Len() {
+		for i := f.Offsets[v]; i < f.Offsets[v+1] && f.excess[2*v+1] < 0; i++ {
+			f.send(2*f.Neighbours[i], 2*v+1, i, min(f.excess[2*f.Neighbours[i]], -f.excess[2*v+1]))
+		}
+	}
+}
+
+func (f *network) send(left, right, arc int32, amount int64) {
+	f.flow[arc] += amount
+	f.excess[left] -= amount
+	f.excess[right] += amount
+}
+
+// measure sets every level to the distance from a node that can absorb more, and queues
+// the nodes that have an excess and a way there.
+func (f *network) measure() {
+	order := f.next[:0]
+	for node := range f.level {
+		if f.level[node] = f.unreached; f.excess[node] < 0 {
+			f.level[node], order = 0, append(order, int32(node))
+		}
+	}
+	for i := 0; i < len(order); i++ {
+		node := order[i]
+		for _, u := range f.List(node / 2) {
+			if from := 2*u + 1 - node&1; f.level[from] == f.unreached && (node&1 == 1 || f.flow[f.arc(u, node/2)] > 0) {
+				f.level[from], order = f.level[node]+1, append(order, from)
+			}
+		}
+		f.spend(4 + 4*int(f.degree(node/2)))
+	}
+	for f.active.count > 0 {
+		f.active.pop()
+	}
+	for i := range order {
+		if node := order[len(order)-1-i]; f.excess[node] > 0 {
+			f.active.push(node)
+		}
+	}
+	clear(f.next)
+	f.spend(len(f.level))
+}
+
+// discharge pushes the excess of a node down, and raises the node if some is left.
+func (f *network) discharge(node int32) {
+	v, right := node/2, node&1 == 1
+	for f.excess[node] > 0 && f.level[node] < f.unreached {
+		list := f.List(v)
+		if int(f.next[node]) == len(list) {
+			f.raise(node)
+			continue
+		}
+		u, arc := list[f.next[node]], f.Offsets[v]+f.next[node]
+		to := 2*u + 1 - node&1
+		if f.spend(2); f.level[to] >= f.level[node] || right && f.flow[arc] == 0 {
+			f.next[node]++
+			continue
+		}
+		if f.spend(16); right {
+			f.send(to, node, arc, -min(f.excess[node], f.flow[arc]))
+		} else {
+			f.send(node, to, f.arc(u, v), f.excess[node])
+		}
+		if f.excess[to] > 0 {
+			f.active.push(to)
+		}
+	}
+}
+
+func (f *network) raise(node int32) {
+	v, level := node/2, f.unreached
+	for i := f.Offsets[v]; i < f.Offsets[v+1]; i++ {
+		if node&1 == 0 || f.flow[i] > 0 {
+			level = min(level, f.level[2*f.Neighbours[i]+1-node&1]+1)
+		}
+	}
+	f.level[node], f.next[node] = level, 0
+	f.spend(4 + int(f.degree(v)))
+}
+
+// oneSide puts every other level of a connected graph in set. If the graph is bipartite
+// and the programme has left it in halves, that is a best set.
+func (g graph) oneSide(set []bool) (bipartite bool) {
+	for v := range g.Len() { // a kernel has an earlier neighbour for all but the first
+		list := g.List(v)
+		set[v] = v == 0 || !set[list[0]]
+		for _, u := range list {
+			if u < v && set[u] == set[v] {
+				return false
+			}
+		}
+	}
+	return true
+}

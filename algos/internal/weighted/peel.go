@@ -1,0 +1,72 @@
+package weighted
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bigcover/bigcover/algos/internal/slab"
+	"github.com/bigcover/bigcover/internal/hash"
+)
+
+// peelShare is the share of the vertices that a round may peel.
+const peelShare = 0.1
+
+// peel fills set by reducing and peeling (Chang, Li and Zhang; Gu and others): when no
+// rule applies, the vertices whose neighbours outweigh them most go in the cover.
+func peel(mem *slab.Slab, g graph, set []bool, key hash.Key, m meter) {
+	defer mem.Mark()()
+	r := newReducer(mem, g, newTrail(mem, g), m)
+	r.spareWeight, r.spareArcs = math.MaxInt64-g.total(), g.arcs()
+	for r.high.count > 0 { // the rules have been tried
+		r.high.pop()
+	}
+	open, burdens := slab.Make[int32](mem, int(g.Len())), slab.Make[float64](mem, int(g.Len()))
+	for v := range open {
+		open[v] = int32(v)
+	}
+	for round := uint64(0); r.alive > 0; round++ {
+		open = slices.DeleteFunc(open, func(v int32) bool { return r.removed[v] })
+		for _, v := range open {
+			burdens[v], r.untried[v] = r.burden(v), false
+		}
+		share := peelShare
+		if !r.running() {
+			share = 0.5
+		}
+		least := quantile(open, burdens, 1-share, key.Sub(round))
+		for _, v := range open {
+			if burdens[v] >= least && !r.removed[v] && (!r.untried[v] || r.burden(v) >= least) {
+				r.remove(v)
+				r.reduceLow()
+			}
+		}
+		r.reduceLocally()
+	}
+	copy(set, r.independent)
+	Lift(r.log, set)
+	g.fill(set)
+}
+
+// burden is what v would cost its neighbours, each in part by its degree, for its own weight.
+func (r *reducer) burden(v int32) float64 {
+	var sum float64
+	for _, u := range r.list(v) {
+		sum += float64(r.weights[u]) / float64(r.degrees[u])
+	}
+	return sum / float64(max(r.weights[v], 1))
+}
+
+// quantile estimates, from a sample, the value that a share of the vertices is under.
+func quantile(vertices []int32, values []float64, share float64, key hash.Key) float64 {
+	var room [128]float64
+	sample := room[:min(len(room), len(vertices))]
+	for i := range sample {
+		at := uint64(i)
+		if len(vertices) > len(room) {
+			at = key.Draw(at) % uint64(len(vertices))
+		}
+		sample[i] = values[vertices[at]]
+	}
+	slices.Sort(sample)
+	return sample[int(share*float64(len(sample)))]
+}

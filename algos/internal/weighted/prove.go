@@ -1,0 +1,101 @@
+package weighted
+
+import (
+	"math"
+
+	"github.com/bigcover/bigcover/algos/internal/slab"
+)
+
+const (
+	// largestProved is the most vertices that a proof is tried on.
+	largestProved = 2000
+	// Bit sets are quicker up to fewVertices, and where one pair in denseShare is an edge.
+	fewVertices, denseShare = 48, 6
+	// nodePasses is the effort of the bound at each branch.
+	nodePasses = 150
+)
+
+// prover is branch and reduce, for graphs that are too sparse for bit sets: after each
+// choice the rules apply again, what is left may fall apart, and cliques bound it.
+type prover struct {
+	meter
+	mem *slab.Slab
+	// keep is the bytes of mem that are not its own.
+	keep int
+}
+
+// beat puts in set the best independent set that it finds above floor, and reports
+// whether there was one. It is the best of all if work is left. The graph is connected.
+func (p *prover) beat(g graph, set []bool, floor int64) (found bool) {
+	n := int(g.Len())
+	if n <= fewVertices || n <= largestExact && g.arcs() >= n*n/denseShare {
+		return p.affords(branchingNeed(n)) && branchOnBits(p.mem, g, nil, set, value{weight: floor}, &p.meter)
+	}
+	if !p.affords(bytesPerVertex*n + bytesPerArc*g.arcs() + 16<<10) {
+		return false
+	}
+	defer p.mem.Mark()()
+	rest, held := slab.Make[float64](p.mem, n), slab.Make[bool](p.mem, n)
+	most := priceCliques(p.mem, g, rest, newMeter(p.ctx, nodePasses*g.cost()))
+	if p.spend(2 * nodePasses * int(g.cost())); most <= floor {
+		return false
+	}
+	v := choose(g, rest)
+	for _, without := range [][]int32{g.List(v), {v}} {
+		for u := range held {
+			held[u] = most < g.total() && -rest[u] > float64(most-floor)*(1+1e-9)
+		}
+		for _, u := range without {
+			held[u] = true
+		}
+		if p.running() && most > floor && p.beatWithout(g, held, set, floor) {
+			found, floor = true, g.weigh(set)
+		}
+	}
+	return found
+}
+
+// affords gives the proof up if memory lacks.
+func (p *prover) affords(bytes int) bool {
+	if p.mem.Free()-p.keep < bytes {
+		p.left = 0
+	}
+	return p.running()
+}
+
+// choose returns a vertex of many neighbours that the prices leave undecided.
+func choose(g graph, rest []float64) (best int32) {
+	near, top := float64(g.total())/float64(g.Len())/50, -1.0
+	for v := range g.Len() {
+		if merit := float64(g.degree(v)) * math.Sqrt(float64(g.weights[v])) / (near + math.Abs(rest[v])); merit > top {
+			best, top = v, merit
+		}
+	}
+	return best
+}
+
+func (p *prover) beatWithout(g graph, held, set []bool, floor int64) bool {
+	defer p.mem.Mark()()
+	k := newKernel(p.mem, g)
+	k.reduce(p.mem, g, held, latitudes[:2], &p.meter)
+	k.separate()
+	best := slab.Make[bool](p.mem, int(k.Len()))
+	floor -= k.gain
+	// Only the largest component needs to know what it has to beat.
+	var largest component
+	for i := range int32(len(k.ends)) {
+		c := k.component(i)
+		if c.size() > largest.size() {
+			c, largest = largest, c
+		}
+		if c.size() > 0 {
+			p.beat(c.graph, c.of(best), 0)
+			floor -= c.weigh(c.of(best))
+		}
+	}
+	if found := largest.size() > 0 && p.beat(largest.graph, largest.of(best), floor); !found && floor >= 0 {
+		return false
+	}
+	copy(set, k.lift(best))
+	return true
+}

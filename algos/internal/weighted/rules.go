@@ -1,0 +1,221 @@
+package weighted
+
+import (
+	"github.com/bigcover/bigcover/algos/internal/slab"
+	"github.com/bigcover/bigcover/internal/hash"
+)
+
+// The rules are in the survey of Großmann, Langedal and Schulz. Each reports whether
+// it changed the graph, and holds whatever other neighbours the border vertices have.
+
+// reduce applies the rules, the cheapest first, until none applies or the work is spent.
+func (r *reducer) reduce(mem *slab.Slab, latitudes []latitude) {
+	for i, l := range latitudes {
+		if r.latitude = l; i > 0 && r.running() {
+			for v, removed := range r.removed {
+				if !removed && r.degrees[v] <= l.degree {
+					r.wake(int32(v))
+				}
+			}
+		}
+		r.exhaust(mem)
+	}
+}
+
+func (r *reducer) exhaust(mem *slab.Slab) {
+	for r.reduceLocally(); r.alive > 0 && r.running(); {
+		before := r.alive
+		r.spend(len(r.untried) / 4)
+		for v := range int32(len(r.untried)) {
+			if r.untried[v] && !r.removed[v] && r.running() {
+				r.untried[v] = false
+				r.dominated(v)
+				r.reduceLow()
+			}
+		}
+		r.mergeTwins(mem)
+		if r.reduceLocally(); before-r.alive <= before/64 {
+			return
+		}
+	}
+}
+
+// reduceLow costs little, so it goes on when the work is spent.
+func (r *reducer) reduceLow() {
+	for r.low.count > 0 {
+		if v := r.low.pop(); r.degrees[v] <= lowDegree {
+			r.examine(v)
+		}
+	}
+}
+
+func (r *reducer) reduceLocally() {
+	for r.reduceLow(); r.high.count > 0 && r.running(); r.reduceLow() {
+		if v := r.high.pop(); r.degrees[v] > lowDegree {
+			r.examine(v)
+		}
+	}
+}
+
+func (r *reducer) examine(v int32) {
+	if r.removed[v] || r.weightless(v) {
+		return
+	}
+	if r.lighter[v] {
+		r.lighter[v] = false
+		for _, u := range r.list(v) {
+			r.wake(u)
+		}
+	}
+	if r.atBorder(v) || r.outweighs(v) {
+		return
+	}
+	if r.degrees[v] == 1 || r.degrees[v] > r.latitude.degree {
+		r.transfer(v)
+	} else {
+		r.fold(v)
+	}
+}
+
+// weightless removes a vertex that would add nothing to a set.
+func (r *reducer) weightless(v int32) bool {
+	if r.weights[v] > 0 {
+		return false
+	}
+	r.remove(v)
+	return true
+}
+
+// outweighs takes a vertex that is as heavy as all its neighbours together.
+func (r *reducer) outweighs(v int32) bool {
+	left := r.weights[v]
+	for _, u := range r.list(v) {
+		if left -= r.weights[u]; left < 0 {
+			return false
+		}
+	}
+	r.take(v)
+	return true
+}
+
+// transfer folds a vertex whose neighbours are a clique, as that of a leaf is. The set
+// has one vertex of them all, so the weight of v is earned, and taken off the others.
+func (r *reducer) transfer(v int32) bool {
+	list := r.list(v)
+	if !r.hasRoom(len(list)) || !r.isClique(list) {
+		return false
+	}
+	r.write(v, int32(len(list)), list, nil)
+	r.earn(r.weights[v])
+	r.remove(v)
+	for _, u := range list {
+		if r.weights[u] <= r.weights[v] {
+			r.remove(u)
+		} else {
+			r.reweigh(u, r.weights[u]-r.weights[v])
+		}
+	}
+	return true
+}
+
+// isClique takes the neighbours of some vertex.
+func (r *reducer) isClique(list []int32) bool {
+	if len(list) < 2 {
+		return true
+	}
+	for _, u := range list {
+		if int(r.degrees[u]) < len(list) {
+			return false
+		}
+	}
+	r.marks.only(list)
+	longest := r.longest(list)
+	for _, u := range list {
+		if u == longest {
+			continue
+		}
+		missing := len(list) - 1
+		for _, x := range r.list(u) {
+			if r.marks.has(x) {
+				missing--
+			}
+		}
+		if missing > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// longest returns the vertex of highest degree. Its edges to the others show in their lists.
+func (r *reducer) longest(list []int32) int32 {
+	longest := list[0]
+	for _, u := range list[1:] {
+		if r.degrees[u] > r.degrees[longest] {
+			longest = u
+		}
+	}
+	return longest
+}
+
+// dominated removes u if a neighbour could take its place in any set: one that is as
+// heavy as u and those of its own neighbours that u does not have.
+func (r *reducer) dominated(u int32) bool {
+	list := r.list(u)
+	r.marks.only(list)
+	r.marks.add(u)
+	for _, v := range list {
+		left := r.weights[v] - r.weights[u]
+		if left < 0 || r.atBorder(v) {
+			continue
+		}
+		for _, x := range r.entries(v) {
+			if r.spend(2); !r.marks.has(x) && !r.removed[x] {
+				if left -= r.weights[x]; left < 0 {
+					break
+				}
+			}
+		}
+		if left >= 0 {
+			r.remove(u)
+			return true
+		}
+	}
+	return false
+}
+
+// mergeTwins finds vertices with the same neighbours by a hash of their lists.
+func (r *reducer) mergeTwins(mem *slab.Slab) {
+	defer mem.Mark()()
+	table := slab.Make[int32](mem, int(r.alive)+1)
+	for v := range int32(len(r.removed)) {
+		if r.removed[v] || r.atBorder(v) || !r.running() {
+			continue
+		}
+		var sum uint64
+		for _, u := range r.list(v) {
+			sum += hash.Mix(uint64(u) + 1)
+		}
+		slot := &table[sum>>32*uint64(len(table))>>32]
+		if *slot == 0 || !r.twins(*slot-1, v) {
+			*slot = v + 1
+		}
+	}
+}
+
+// twins gives u the weight of v if the two have the same neighbours.
+func (r *reducer) twins(u, v int32) bool {
+	if r.removed[u] || r.degrees[u] != r.degrees[v] || !r.hasRoom(1) {
+		return false
+	}
+	r.marks.only(r.list(u))
+	for _, x := range r.list(v) {
+		if !r.marks.has(x) {
+			return false
+		}
+	}
+	r.write(v, twinMark, []int32{u}, nil)
+	r.remove(v)
+	r.reweigh(u, r.weights[u]+r.weights[v])
+	return true
+}
