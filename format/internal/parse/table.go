@@ -54,6 +54,9 @@ func (t *table) read() (tally, error) {
 			plain.most = min(plain.most, t.headerWidth)
 		}
 	}
+	if t.kind == Names && t.guarded() {
+		t.note("apostrophes before formulas taken off")
+	}
 	total, err := t.readBody(body{cut: rowCutter(t.separator), parse: func(c *chunk, out *output) error {
 		return t.parse(c, out, &plain)
 	}})

@@ -58,7 +58,15 @@ func TestAKillBetweenAnyTwoRenamesLeavesTheEarlierGroup(t *testing.T) {
 			return nil
 		}
 		snapshots = append(snapshots, t.TempDir())
-		return os.CopyFS(snapshots[len(snapshots)-1], os.DirFS(dir))
+		for _, name := range namesIn(t, dir) {
+			if name == ".bigcover-lock" { // on Windows, where it dies with the process
+				continue
+			}
+			content, err := os.ReadFile(filepath.Join(dir, name))
+			testkit.Must(t, err)
+			testkit.Must(t, os.WriteFile(filepath.Join(snapshots[len(snapshots)-1], name), content, 0o644))
+		}
+		return nil
 	}, later)
 	if got := contents(t, groupIn(dir)); !slices.Equal(got, later) || len(snapshots) != 6 {
 		t.Fatalf("after %d renames: %q", len(snapshots), got)
