@@ -153,7 +153,7 @@ func TestCutContainersAreErrors(t *testing.T) {
 func TestWindowsAreCharged(t *testing.T) {
 	frame := func(windowLog byte) []byte { return append([]byte("\x28\xb5\x2f\xfd\x00"), (windowLog-10)<<3, 1, 0, 0) }
 	readPiped(frame(20), Options{}, 0).expect(t, "0:")
-	readPiped(frame(27), Options{}, 0).expect(t, "error: --memory")
+	readPiped(frame(27), Options{}, 0).expect(t, "error: Limits.Memory")
 	readPiped(frame(33), Options{}, 0).expect(t, "error: past the limit")
 }
 
