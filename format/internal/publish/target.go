@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
@@ -22,16 +23,20 @@ const (
 func resolve(path string) (target string, descriptor int) {
 	for range maxLinks {
 		parent, name := filepath.Split(path) // not Dir, which would take link/.. for .
+		link, linkErr := os.Readlink(path)
+		n, numberErr := strconv.Atoi(name)
+		if linkErr != nil && numberErr != nil && !strings.Contains(parent, "..") {
+			break // the usual case, in one call of the system
+		}
 		dir, err := filepath.EvalSymlinks(parent + ".")
 		if err != nil {
 			break
 		}
 		path = filepath.Join(dir, name)
-		if n, err := strconv.Atoi(name); err == nil && (dir == "/dev/fd" || dir == fmt.Sprintf("/proc/%d/fd", os.Getpid())) {
+		if numberErr == nil && (dir == "/dev/fd" || dir == fmt.Sprintf("/proc/%d/fd", os.Getpid())) {
 			return path, n
 		}
-		link, err := os.Readlink(path)
-		if err != nil {
+		if linkErr != nil {
 			break
 		}
 		if path = link; !filepath.IsAbs(link) {
