@@ -2,54 +2,25 @@ package algos
 
 import (
 	"context"
+	"errors"
+	"math"
 	"time"
 
-	"github.com/bigcover/bigcover/algos/internal/greedy"
+	"github.com/bigcover/bigcover/algos/internal/bipartite"
+	"github.com/bigcover/bigcover/algos/internal/bound"
 	"github.com/bigcover/bigcover/algos/internal/improve"
-	"github.com/bigcover/bigcover/algos/internal/inmem"
 	"github.com/bigcover/bigcover/algos/internal/list"
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/algos/internal/reduce"
-	"github.com/bigcover/bigcover/internal/bitvec"
-	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
 
-// auto is sweep, and then whatever memory allows. After pruning it shrinks the
-// graph to its core if that makes passes cheaper. A small core is solved in
-// memory. A large one is peeled and swapped on disk, and then searched in memory
-// a window at a time. It stops as soon as its cover meets its bound.
+// auto starts from the cover of lr, and then does what the graph and the memory allow.
+// It stops as soon as its cover meets its bound.
 func auto[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request) (outcome, error) {
 	arena := work.From(ctx).Arena("the state of auto")
 	defer arena.Close()
-	if p.Core.Edges > 0 && 2*p.Core.Weight() <= p.Weight() && work.CheckSpace(arena.Job().ScratchDir(), 2*p.Core.Weight()*uint64(sys.SizeOf[V]()), "the core") == nil {
-		core, err := reduce.Shrink(ctx, arena, p)
-		if err != nil {
-			return outcome{}, err
-		}
-		if start := r.start; start != nil {
-			if r.start = bitvec.New(arena, core.Vertices(), work.AtRandom); arena.Err() != nil {
-				return outcome{}, arena.Err()
-			}
-			if err := core.Project(ctx, r.start, start); err != nil {
-				return outcome{}, err
-			}
-		}
-		found, err := auto(ctx, core.Problem, r)
-		if err != nil {
-			return found, err
-		}
-		found.bound += p.Settled
-		return found, core.Lift(context.WithoutCancel(ctx), p.Taken, core.Taken)
-	}
-	if p.Core.Edges == 0 || p.Core.Weight() <= smallCore && improve.PlanWindow(ctx, p, 0).Whole {
-		return solveSmall(ctx, arena, p, r)
-	}
-	return solveOnDisk(ctx, arena, p, r)
-}
-
-func solveSmall[V stream.Vertex](ctx context.Context, arena *work.Arena, p problem.Problem[V], r request) (outcome, error) {
 	p, cover, err := firstCover(ctx, arena, p, r, func(p problem.Problem[V]) error {
 		_, err := list.Right(ctx, p, r.Choices)
 		return err
@@ -57,79 +28,103 @@ func solveSmall[V stream.Vertex](ctx context.Context, arena *work.Arena, p probl
 	if err != nil {
 		return outcome{}, err
 	}
-	return anytime(ctx, p, r, cover, func(ctx context.Context) error {
+	var way route
+	found, err := anytime(ctx, p, r, cover, func(ctx context.Context) (err error) {
 		if cover.Optimal() {
 			return nil
 		}
-		options := inmem.Options{Effort: wholeEffort, Work: max(wholeWork, leastEffort*int64(p.Core.Weight())), Until: r.deadline}
-		return improve.Windows(ctx, p, cover, &problem.Chance{Key: r.Key}, improve.PlanWindow(ctx, p, 0), options)
-	})
-}
-
-func solveOnDisk[V stream.Vertex](ctx context.Context, arena *work.Arena, p problem.Problem[V], r request) (outcome, error) {
-	effort, chance := effortFor(p.Core.Weight()), &problem.Chance{Key: r.Key}
-	trial := func(build problem.Build[V]) (size, bound uint64, err error) {
-		own := arena.Job().Arena("a trial")
-		defer own.Close()
-		q := p
-		if q.Taken, err = p.Taken.Clone(ctx, own, work.AtRandom); err != nil {
-			return 0, 0, err
+		if r.tuning.isSmall(p.Core.Weight(), smallCore) && fits(ctx, p) {
+			return improve.Whole(ctx, p, cover, r.wholeOptions(p.Core.Weight()))
 		}
-		if bound, err = build(ctx, q, r.Choices); err != nil {
-			return 0, 0, err
-		}
-		size, err = q.Taken.Count(ctx)
-		return size, p.Settled + bound, err
-	}
-	_, bound, err := trial(list.EdgeDeletion[V])
-	if err != nil {
-		return outcome{}, err
-	}
-	p, cover, err := firstCover(ctx, arena, p, r, func(q problem.Problem[V]) error {
-		listed, _, err := trial(list.Right[V])
-		if err != nil {
+		if err := bound.Matching(ctx, p, cover); err != nil || cover.Optimal() {
 			return err
 		}
-		if listed == bound {
-			_, err = list.Right(ctx, q, r.Choices)
+		if way, err = chooseRoute(ctx, p, r); err != nil {
 			return err
 		}
-		return greedy.Peel(ctx, q, chance, effort.peeled, r.pruned)
-	})
-	if err != nil {
-		return outcome{}, err
-	}
-	cover.Bound = bound
-	return anytime(ctx, p, r, cover, func(ctx context.Context) error {
-		swaps := effort.swaps
-		if int64(p.Weight())*4 < arena.Job().Free() {
-			swaps += swaps / 2 // these passes never wait for a disk
-		}
-		if err := improve.Swap(ctx, p, cover, chance, swaps); err != nil || cover.Optimal() {
-			return err
-		}
-		first := improve.PlanWindow(ctx, p, 0)
-		if rulesBite := p.Core.DegreeTwo >= p.Core.Vertices/16 || 2*(cover.Size-p.Settled) <= p.Core.Vertices; !first.Whole || !rulesBite {
-			first = improve.PlanWindow(ctx, p, quickWindow)
-		}
-		if err := improve.Windows(ctx, p, cover, chance, first, inmem.Options{Effort: windowEffort, Work: wholeWork}); err != nil {
-			return err
-		}
-		for effort := int64(leastEffort); !cover.Optimal() && time.Now().Before(r.deadline); effort = min(2*effort, wholeEffort) {
-			plan, options := improve.PlanWindow(ctx, p, 0), inmem.Options{Effort: effort, Work: 1 << 62}
-			if plan.Whole {
-				options.Until = r.deadline
-			}
-			// Swaps gain the most at first, so memory gets its turn only if time is ample.
-			if time.Until(r.deadline) > 4*time.Since(r.began) || !plan.Whole {
-				if err := improve.Windows(ctx, p, cover, chance, plan, options); err != nil {
-					return err
-				}
-			}
-			if err := improve.Swap(ctx, p, cover, chance, swaps); err != nil {
+		if way.bipartite {
+			if p, err = settleBipartite(ctx, arena, p, cover, r, way); err != nil || cover.Optimal() {
 				return err
 			}
 		}
-		return nil
+		return follow(ctx, p, cover, r, &way)
 	})
+	found.limit, found.memoryWanted = way.limit, way.memoryWanted
+	return found, err
+}
+
+// follow takes a route. If the disk is too full for it, swaps on the graph itself remain.
+func follow[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, r request, way *route) error {
+	if way.inPieces && !r.deadline.IsZero() { // a good cover early, in case the time is short
+		if err := peelAndSwap(ctx, p, cover, r, quickSwaps); err != nil {
+			return err
+		}
+	}
+	if way.shrink {
+		run := onKernel[V, V]
+		if p.Core.Vertices < 1<<32 {
+			run = onKernel[uint32, V]
+		}
+		err := run(ctx, p, cover, r, *way)
+		if !errors.Is(err, stream.ErrDiskFull) {
+			return err
+		}
+		work.From(ctx).Warnf("going on without scratch files, which gives a worse cover: %v", err)
+		way.limit = LimitDisk
+	}
+	return bySwaps(ctx, p, cover, r)
+}
+
+// onKernel rewrites the core to scratch files, with vertices of type V, and works there.
+func onKernel[V, From stream.Vertex](ctx context.Context, p problem.Problem[From], cover *problem.Cover, r request, way route) error {
+	if err := work.CheckSpace(work.From(ctx).ScratchDir(), way.scratch, "the core"); err != nil {
+		return err
+	}
+	k, err := reduce.Shrink[V](ctx, p, cover)
+	if err != nil {
+		return err
+	}
+	defer k.Close()
+	lift := func() error { return k.Lift(context.WithoutCancel(ctx), cover) }
+	if way.inPieces {
+		err = inPieces(ctx, k, r, way, p.Weight(), lift)
+	} else {
+		err = bySwaps(ctx, k.Problem, k.Cover, r)
+	}
+	if liftErr := lift(); liftErr != nil {
+		return liftErr
+	}
+	return err
+}
+
+// settleBipartite gives the bipartite components their smaller sides, and then grows a
+// matching. If that proves their optimum, it returns p without them.
+func settleBipartite[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], cover *problem.Cover, r request, way route) (problem.Problem[V], error) {
+	arena := owner.Job().Arena("the bipartite components")
+	defer arena.Close()
+	sides, err := bipartite.FindSides(ctx, arena, p, !way.clumpy)
+	if err != nil || sides.Vertices == 0 {
+		return p, err
+	}
+	if err := sides.Offer(ctx, cover, sides.Left); err != nil || cover.Optimal() || bipartite.MatchingNeed(p.Vertices()) > arena.Job().Free() {
+		return p, err
+	}
+	limited, passes := ctx, float64(matchingPasses)
+	if !r.deadline.IsZero() { // half of the time, and the rest is for the other steps
+		var cancel context.CancelFunc
+		limited, cancel = context.WithTimeout(ctx, time.Until(r.deadline)/2)
+		defer cancel()
+		passes = math.Inf(1)
+	}
+	matching, err := bipartite.Match(limited, arena, p, sides, passes)
+	if cover.Bound = max(cover.Bound, p.Settled+matching.Pairs); errors.Is(err, context.DeadlineExceeded) {
+		return p, ctx.Err()
+	}
+	if err != nil || matching.Cover == nil {
+		return p, err
+	}
+	if err := sides.Offer(ctx, cover, matching.Cover); err != nil || cover.Optimal() {
+		return p, err
+	}
+	return reduce.Settle(ctx, owner, p, sides.Members, matching.Cover)
 }

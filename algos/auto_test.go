@@ -69,32 +69,6 @@ func TestAutoSolvesEveryFamilyWithAKnownOptimum(t *testing.T) {
 	}
 }
 
-// band joins each vertex to random ones with near numbers, as in a mesh.
-func band(n int) testkit.Lists {
-	random, edges := rand.New(rand.NewPCG(1, 2)), [][2]uint64{}
-	for i := range 4 * n {
-		edges = append(edges, [2]uint64{uint64(i / 4), uint64(min(i/4+1+random.IntN(30), n-1))})
-	}
-	return testkit.FromEdges(n, edges)
-}
-
-func TestMoreMemoryGivesABetterCover(t *testing.T) {
-	g := band(40000).Narrow()
-	var sizes []uint64
-	for _, free := range []int64{work.ScanMemory, work.ScanMemory + 7<<20} {
-		ctx := testkit.Context(t, work.Config{})
-		squeezed := testkit.Squeeze(ctx, free)
-		got := solve(t, ctx, g, Options{})
-		if sizes = append(sizes, got.Size); !got.minimal || work.From(ctx).Free() != free {
-			t.Errorf("with %d bytes: minimal %v, and %d are free after", free, got.minimal, work.From(ctx).Free())
-		}
-		squeezed.Close()
-	}
-	if sizes[1] >= sizes[0] {
-		t.Errorf("searching windows gave %d, and swaps alone %d", sizes[1], sizes[0])
-	}
-}
-
 func TestAutoRepeatsOnAnyWorkers(t *testing.T) {
 	g := testkit.Random(1500, 4000, 1).Narrow()
 	first := solve(t, testkit.Context(t, work.Config{Workers: 1}), g, Options{})

@@ -33,6 +33,8 @@ type Options struct {
 	// Improving, if set, is called once when auto or sweep has a first cover.
 	// From then on, cancelling the context makes Solve return the best so far.
 	Improving func()
+
+	tuning tuning
 }
 
 // Validate reports options that no graph could make right.
@@ -69,6 +71,10 @@ type Result struct {
 	// Interrupted says that the context was cancelled while the cover was being
 	// improved. The cover is valid, but may not be minimal.
 	Interrupted bool
+	// Limit says why auto or sweep did not prove its cover optimal. With LimitMemory,
+	// MemoryWanted is the stream.Limits.Memory that would lift it.
+	Limit        Limit
+	MemoryWanted int64
 }
 
 // Core is the size of a graph after its leaves are pruned, isolated vertices aside.
@@ -134,6 +140,7 @@ func (o Options) request(a *algorithm, began time.Time) request {
 		Choices: problem.Choices{Key: hash.NewKey(o.Seed), Rounds: 3},
 		pruned:  a.wants(o.Prune), minimal: a.wants(o.Minimal), start: bitvec.Of(o.Start), began: began, improving: o.Improving,
 	}
+	r.chance, r.tuning = &problem.Chance{Key: r.Key}, o.tuning
 	if o.Iterations != nil {
 		r.Rounds = *o.Iterations
 	}

@@ -21,13 +21,17 @@ type request struct {
 	start           bitvec.Bits
 	began, deadline time.Time
 	improving       func()
+	chance          *problem.Chance
+	tuning          tuning
 }
 
 // outcome is what a plan knows of the cover that it has left in the problem's Taken.
 type outcome struct {
 	// bound counts the vertices that were settled before it too.
-	bound       uint64
-	interrupted bool
+	bound        uint64
+	interrupted  bool
+	limit        Limit
+	memoryWanted int64
 }
 
 // plan is an algorithm: steps that make a cover of p.Taken.
@@ -59,8 +63,14 @@ func runPlan[V stream.Vertex](ctx context.Context, g stream.Graph, a *algorithm,
 	if r.pruned {
 		result.Core = &Core{p.Core.Vertices, p.Core.Edges}
 	}
-	if result.Size, err = p.Taken.Count(ctx); err != nil || forced == nil {
+	if result.Size, err = p.Taken.Count(ctx); err != nil {
 		return err
+	}
+	if a.is(improves) {
+		result.explain(found, !r.deadline.IsZero())
+	}
+	if forced == nil {
+		return nil
 	}
 	return result.addForced(ctx, forced)
 }

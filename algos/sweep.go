@@ -17,17 +17,17 @@ import (
 func sweep[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request) (outcome, error) {
 	arena := work.From(ctx).Arena("the state of sweep")
 	defer arena.Close()
-	effort, chance := effortFor(p.Core.Weight()), &problem.Chance{Key: r.Key}
+	effort := effortFor(p.Core.Weight())
 	p, cover, err := firstCover(ctx, arena, p, r, func(p problem.Problem[V]) error {
-		return greedy.Peel(ctx, p, chance, effort.peeled, r.pruned)
+		return greedy.Peel(ctx, p, r.chance, effort.peeled, r.pruned)
 	})
 	if err != nil {
 		return outcome{}, err
 	}
 	return anytime(ctx, p, r, cover, func(ctx context.Context) error {
-		if err := improve.Swap(ctx, p, cover, chance, effort.swaps); err != nil || r.deadline.IsZero() {
+		if err := improve.Swap(ctx, p, cover, r.chance, effort.swaps); err != nil || r.deadline.IsZero() {
 			return err
 		}
-		return improve.Swap(ctx, p, cover, chance, math.MaxInt)
+		return improve.Swap(ctx, p, cover, r.chance, math.MaxInt)
 	})
 }

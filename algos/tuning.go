@@ -1,19 +1,79 @@
 package algos
 
-// The numbers that tune sweep and auto. A weight is the cost of a pass, in neighbours.
+import (
+	"github.com/bigcover/bigcover/algos/internal/inmem"
+	"github.com/bigcover/bigcover/algos/internal/pieces"
+)
+
+// The numbers that tune sweep and auto. A weight is the cost of a pass, in neighbours,
+// and an effort is work in memory, in looks at a whole graph.
 const (
 	// quickPass is the weight up to which an interrupted run still ends with a pass.
 	quickPass = 1 << 30
 	// smallCore is the weight up to which a core goes to memory at once, if it fits.
-	smallCore = 1 << 25
+	// What pieces leave does so only up to smallKernel, as they share the work better.
+	smallCore, smallKernel = 1 << 25, 1 << 21
 	// A search with no time limit looks at its kernel wholeEffort times, but stops
-	// at wholeWork, which is about two seconds, unless that is under leastEffort.
+	// at wholeWork, which is about a second, unless that is under leastEffort.
 	wholeEffort, leastEffort = 4000, 100
-	wholeWork                = 1 << 30
-	// Windows are many, so each gets little.
-	windowEffort = 30
-	quickWindow  = 1 << 22
+	wholeWork                = 1 << 29
+
+	// leastClumpy is the share of a sample's edges that must stay in it for pieces to
+	// pay. Random graphs have under 0.01, and the real ones that we know over 0.4.
+	leastClumpy = 0.1
+	// leastLocal is the share of near neighbours from which the order is good as it is.
+	leastLocal = 0.98
+	// matchingPasses are enough for an expander. Long paths, as in a grid, need far more.
+	matchingPasses = 40
+
+	// kernelBits are in memory for each vertex of a kernel, while pieces are.
+	kernelBits = 7
+	// Pieces under goodPiece bytes have so much border that it shows in the result.
+	// Beyond largestPiece they only outgrow the cache.
+	goodPiece, largestPiece = 32 << 20, 256 << 20
+	// fewestPieces keep the workers of a laptop busy.
+	fewestPieces = 32
+	// rulesEffort lets the rules run out on nearly every piece.
+	rulesEffort = 24
+	// Other borders are worth a round of rules if the last took this part of the kernel.
+	worthAnotherRound = 2
+	// The search of pieces gets searchEffort looks at the whole graph, so that its time
+	// grows with that of a pass; a small kernel is thus searched well, and a large one
+	// gets leastPieceEffort, which is about enough for its bound.
+	searchEffort, leastPieceEffort, mostPieceEffort = 16, 16, 1000
+	// Under a time limit, each round of pieces has roundGrowth times the effort.
+	roundGrowth = 8
+	// mostCrossing is the share of edges between pieces from which swaps do better.
+	mostCrossing = 0.2
+	// quickSwaps are the few passes that gain the most.
+	quickSwaps = 6
 )
+
+// tuning lets tests send small graphs down the routes of large ones.
+type tuning struct {
+	// tinyPieces, if set, is the memory of a piece beyond its fixed part. Every core is
+	// then taken to be large and clumpy.
+	tinyPieces uint64
+}
+
+func (t tuning) isSmall(weight, limit uint64) bool { return weight <= limit && t.tinyPieces == 0 }
+
+// largestPiece returns the memory that a piece should have at most, of a core that
+// would take so much as one.
+func (t tuning) largestPiece(whole uint64) uint64 {
+	if t.tinyPieces > 0 {
+		return pieces.Need(0, 0) + t.tinyPieces
+	}
+	return min(max(whole/fewestPieces, goodPiece), largestPiece)
+}
+
+func (r request) wholeOptions(weight uint64) inmem.Options {
+	return inmem.Options{Key: r.Key, Effort: wholeEffort, Work: max(wholeWork, leastEffort*int64(weight)), Until: r.deadline}
+}
+
+func pieceEffort(graph, kernel uint64) int64 {
+	return int64(min(max(max(searchEffort*graph, wholeWork)/kernel, leastPieceEffort), mostPieceEffort))
+}
 
 // effort is how many passes a graph gets. It depends on the graph alone.
 type effort struct {

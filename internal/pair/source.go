@@ -90,6 +90,27 @@ func (s *Source[V]) Size() stream.Size {
 	return stream.Size{Vertices: uint64(len(s.offsets) - 1), Arcs: arcs, Exact: true, Sorted: s.sorted}
 }
 
+// ArcsBetween returns the length of the lists from vertex first up to end. Like Copy,
+// it makes nothing resident, and trusts the files: it is for Fresh pairs.
+func (s *Source[V]) ArcsBetween(first, end uint64) (uint64, error) {
+	var offsets [2]uint64
+	for i, u := range []uint64{first, end} {
+		if err := s.deg.ReadFull(sys.Cast[byte](offsets[i:i+1]), int64(8*u)); err != nil {
+			return 0, err
+		}
+	}
+	return offsets[1] - offsets[0], nil
+}
+
+// Copy fills a block that has its first vertex, and slices of the right lengths.
+func (s *Source[V]) Copy(job *work.Job, b *stream.Block[V]) error {
+	job.BytesRead.Add(uint64(8*len(b.Offsets) + sys.SizeOf[V]()*len(b.Neighbours)))
+	if err := s.deg.ReadFull(sys.Cast[byte](b.Offsets), int64(8*b.First())); err != nil {
+		return err
+	}
+	return s.list.ReadFull(sys.Cast[byte](b.Neighbours), s.listByte(b.Offsets[0]))
+}
+
 // listByte returns where in .list an offset points.
 func (s *Source[V]) listByte(offset uint64) int64 {
 	return int64(len(s.list.Bytes)) - int64(uint64(len(s.words))-offset)*int64(sys.SizeOf[V]())

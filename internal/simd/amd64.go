@@ -37,3 +37,9 @@ func prefetchPast(list []byte)
 
 //go:noescape
 func fold(out *[foldBytes]byte, data []byte, factors *[2]uint64)
+
+//go:noescape
+func markBelow(numbers *int32, limit int32) uint64
+
+//go:noescape
+func prefetchWords32(table, list []uint32)

@@ -15,3 +15,5 @@ func unpack32(_ []uint32, _, _ []byte) (_, _ int)               { panic(noAssemb
 func prefetch32([]byte, []uint32, uint)                         { panic(noAssembly) }
 func prefetchPast([]byte)                                       { panic(noAssembly) }
 func fold(*[foldBytes]byte, []byte, *[2]uint64)                 { panic(noAssembly) }
+func markBelow(*int32, int32) uint64                            { panic(noAssembly) }
+func prefetchWords32(_, _ []uint32)                             { panic(noAssembly) }

@@ -126,6 +126,13 @@ func Prefetch[V vertex](table []byte, list []V, shift uint) {
 	}
 }
 
+// PrefetchWords starts fetching table[v] for the first count vertices v of list.
+func PrefetchWords[V vertex](table []uint32, list []V, count int) {
+	if head := vectorised(list[:min(count, len(list))], 1); len(head) > 0 {
+		prefetchWords32(table, head)
+	}
+}
+
 // PrefetchPast starts fetching the memory that lies some way past list. A loop that
 // steps over many lists is too uneven for the processor to do that by itself.
 func PrefetchPast[V vertex](list []V) {
@@ -155,4 +162,15 @@ func Unpack[V vertex](out []V, widths, data []byte) (groups, used int) {
 		return unpack32(head, widths, data)
 	}
 	return 0, 0
+}
+
+// MarkBelow returns a bit for each of up to 64 numbers, none negative, that is below limit.
+func MarkBelow(numbers []int32, limit int32) (marks uint64) {
+	if useAVX2 && len(numbers) == 64 {
+		return markBelow(&numbers[0], limit)
+	}
+	for i, number := range numbers {
+		marks |= uint64(uint32(number-limit)>>31) << (i & 63)
+	}
+	return marks
 }

@@ -303,3 +303,37 @@ loop:
 	VMOVDQU64 Z3, 192(DI)
 	VZEROUPPER
 	RET
+
+// func markBelow(numbers *int32, limit int32) uint64
+TEXT ·markBelow(SB), NOSPLIT, $0-24
+	MOVQ         numbers+0(FP), SI
+	MOVL         limit+8(FP), AX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $224, CX
+
+loop:
+	VPCMPGTD  (SI)(CX*1), Y0, Y1
+	VMOVMSKPS Y1, DX
+	SHLQ      $8, AX
+	ORQ       DX, AX
+	SUBQ      $32, CX
+	JGE       loop
+
+	VZEROUPPER
+	MOVQ AX, ret+16(FP)
+	RET
+
+// func prefetchWords32(table, list []uint32)
+TEXT ·prefetchWords32(SB), NOSPLIT, $0-48
+	MOVQ table_base+0(FP), BX
+	MOVQ list_base+24(FP), SI
+	MOVQ list_len+32(FP), DX
+
+loop:
+	MOVL       (SI), AX
+	PREFETCHT0 (BX)(AX*4)
+	ADDQ       $4, SI
+	DECQ       DX
+	JNZ        loop
+	RET

@@ -58,3 +58,17 @@ func TestCRCMatchesTheStandardOne(t *testing.T) {
 		}
 	}
 }
+
+func TestMarkBelowMarksTheSmallNumbers(t *testing.T) {
+	for length := range 65 {
+		numbers, want := make([]int32, length), uint64(0)
+		for i := range numbers {
+			if numbers[i] = int32(i*7+length) % 5; numbers[i] < 2 {
+				want |= 1 << i
+			}
+		}
+		if got := MarkBelow(numbers, 2); got != want {
+			t.Fatalf("%v gave %b", numbers, got)
+		}
+	}
+}

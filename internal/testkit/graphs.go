@@ -94,3 +94,23 @@ func Members(in []bool) (vertices []uint64) {
 	}
 	return vertices
 }
+
+// Mesh returns a grid with a random diagonal in most cells, its vertices in random order.
+func Mesh(side int, seed uint64) Lists {
+	random := rand.New(rand.NewPCG(seed, 0))
+	order := random.Perm(side * side)
+	var edges [][2]uint64
+	join := func(u, v int) { edges = append(edges, [2]uint64{uint64(order[u]), uint64(order[v])}) }
+	for u := range side * (side - 1) {
+		if join(u, u+side); (u+1)%side == 0 {
+			continue
+		}
+		switch join(u, u+1); random.IntN(5) {
+		case 0, 1:
+			join(u, u+side+1)
+		case 2, 3:
+			join(u+1, u+side)
+		}
+	}
+	return FromEdges(side*side, edges)
+}

@@ -7,15 +7,14 @@ import (
 
 	"golang.org/x/sys/cpu"
 
+	"github.com/bigcover/bigcover/algos/internal/slab"
 	"github.com/bigcover/bigcover/internal/hash"
-	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/internal/simd"
 )
 
 const (
 	// The temperature is the share of the vertices that are offered the costly move in a sweep.
 	hot, cold = 0.1, 0.002
-	// swapChance is below 1, or the swaps would fall into a cycle.
-	swapChance = 0.9
 	// A vertex that has left stays out until the tabuSweeps-th sweep after.
 	tabuSweeps = 2
 	// moveWork is the work of a vertex's entering or leaving, besides its list.
@@ -24,9 +23,6 @@ const (
 
 // inSet is added to the tightness of a vertex of the set, to keep it out of every test.
 const inSet = 1 << 30
-
-// frozen is added to the tightness of the vertices whose component is solved.
-const frozen = 3
 
 // annealer is simulated annealing over independent sets. A vertex's tightness is
 // its number of neighbours in the set. One of tightness 0 joins. One of tightness
@@ -37,7 +33,8 @@ const frozen = 3
 // keeps to the cache. A vertex that has just left may not swap straight back, so
 // that changes travel instead of jittering.
 type annealer struct {
-	g     Graph
+	g Graph
+	span
 	tight []int32
 	// left is the sweep, modulo 256, in which a vertex last left the set.
 	left  []uint8
@@ -53,9 +50,9 @@ type annealer struct {
 	_ [2]cpu.CacheLinePad
 }
 
-func newAnnealer(arena *work.Arena, g Graph) *annealer {
+func newAnnealer(mem *slab.Slab, g Graph) *annealer {
 	n := int(g.Len())
-	return &annealer{g: g, tight: work.Alloc[int32](arena, n), left: work.Alloc[uint8](arena, n), best: work.Alloc[bool](arena, n)}
+	return &annealer{g: g, tight: slab.Make[int32](mem, n), left: slab.Make[uint8](mem, n), best: slab.Make[bool](mem, n)}
 }
 
 func (a *annealer) draw() uint64 {
@@ -63,18 +60,13 @@ func (a *annealer) draw() uint64 {
 	return a.key.Draw(a.draws)
 }
 
-// run cools the set start in the open components, over the given work.
-func (a *annealer) run(ctx context.Context, start []bool, open []component, key hash.Key, work int64) {
-	a.key, a.work, a.size = key, 0, 0
-	for v := range a.tight {
-		a.tight[v] = frozen
-	}
-	for _, c := range open {
-		clear(a.tight[c.first:c.end])
-	}
-	for v, in := range start {
-		if in {
-			a.enter(int32(v))
+// run cools the set start in a span, over the given work.
+func (a *annealer) run(ctx context.Context, s span, start []bool, key hash.Key, work int64) {
+	a.span, a.key, a.draws, a.work, a.size = s, key, 0, 0, 0
+	clear(a.tight[s.first:s.end])
+	for v := s.first; v < s.end; v++ {
+		if start[v] {
+			a.enter(v)
 		}
 	}
 	record, checked := 0, int64(0)
@@ -83,7 +75,7 @@ func (a *annealer) run(ctx context.Context, start []bool, open []component, key 
 		if progress := float64(a.work) / float64(work); progress < 0.97 {
 			a.heat(hot * math.Pow(cold/hot, progress))
 		}
-		if a.sweepOnce(); a.size > record && (a.work > work/2 || len(start) < 1<<12) {
+		if a.sweepOnce(); a.size > record && (a.work > work/2 || s.end-s.first < 1<<12) {
 			record = a.keep()
 		}
 		if a.work-checked > 1<<18 {
@@ -98,38 +90,43 @@ func (a *annealer) run(ctx context.Context, start []bool, open []component, key 
 }
 
 func (a *annealer) keep() int {
-	for v, tight := range a.tight {
-		a.best[v] = tight >= inSet
+	best := a.best[a.first:a.end]
+	for i, tight := range a.tight[a.first:a.end] {
+		best[i] = tight >= inSet
 	}
 	return a.size
 }
 
 // heat offers the move that costs to a share of the vertices, drawn at random.
 func (a *annealer) heat(share float64) {
-	n := uint64(len(a.tight))
+	n := uint64(a.end - a.first)
 	tries := (uint64(share*float64(n)*256) + a.draw()%256) / 256
 	for range tries {
-		if v, _ := bits.Mul64(a.draw(), n); a.tight[v] == 2 {
-			a.force(int32(v))
+		if i, _ := bits.Mul64(a.draw(), n); a.tight[a.first+int32(i)] == 2 {
+			a.force(a.first + int32(i))
 		}
 	}
 	a.work += 4 * int64(tries)
 }
 
+// sweepOnce finds the loose vertices 64 at a time, with no branch for each.
 func (a *annealer) sweepOnce() {
 	a.sweep++
-	chance := hash.Threshold(swapChance)
-	for v, tight := range a.tight {
-		if tight > 1 {
-			continue
-		}
-		if a.work += 4; tight == 0 {
-			a.enter(int32(v))
-		} else if a.sweep-a.left[v] >= tabuSweeps && a.draw()>>32 < chance {
-			a.force(int32(v))
+	for first := a.first; first < a.end; first += 64 {
+		// One in eight rests, or the swaps would fall into a cycle.
+		draw := a.draw()
+		resting := draw & bits.RotateLeft64(draw, 21) & bits.RotateLeft64(draw, 43)
+		for loose := simd.MarkBelow(a.tight[first:min(first+64, a.end)], 2); loose != 0; loose &= loose - 1 {
+			i := bits.TrailingZeros64(loose)
+			v := first + int32(i)
+			if a.work += 4; a.tight[v] == 0 {
+				a.enter(v)
+			} else if one(a.tight[v] == 1)&one(a.sweep-a.left[v] >= tabuSweeps)&^int(resting>>i) != 0 {
+				a.force(v)
+			}
 		}
 	}
-	a.work += int64(len(a.tight))/2 + 16
+	a.work += int64(a.end-a.first)/4 + 16
 }
 
 func (a *annealer) enter(v int32) {

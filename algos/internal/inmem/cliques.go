@@ -1,13 +1,15 @@
 package inmem
 
 import (
-	"math/rand/v2"
+	"math/bits"
 
-	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/algos/internal/slab"
+	"github.com/bigcover/bigcover/internal/hash"
 )
 
 // partition is a split of the vertices into cliques. An independent set has at
-// most one vertex of each, so the fewer they are the better the bound.
+// most one vertex of each, so the fewer they are the better the bound. The cliques
+// of a span have numbers from that span.
 type partition struct {
 	g Graph
 	// clique is each vertex's clique; size and links are by clique.
@@ -17,59 +19,89 @@ type partition struct {
 
 const unplaced = -1
 
-func newPartition(arena *work.Arena, g Graph) *partition {
-	ints := func() []int32 { return work.Alloc[int32](arena, int(g.Len())) }
+// newPartition starts with a clique for each vertex.
+func newPartition(mem *slab.Slab, g Graph) *partition {
+	ints := func() []int32 { return slab.Make[int32](mem, int(g.Len())) }
 	p := &partition{g: g, clique: ints(), size: ints(), links: ints(), order: ints()}
-	for v := range p.order {
-		p.order[v] = int32(v)
+	for v := range g.Len() {
+		p.clique[v], p.size[v] = v, 1
 	}
 	return p
 }
 
-// improve places the vertices from first up to end anew, and returns the number
-// of their cliques. Each joins the largest clique that it can. Taking the old
-// cliques whole, in any order, never makes more of them (Culberson).
-func (p *partition) improve(first, end int32, random *rand.Rand) int32 {
-	order, next := p.order[first:end], first
-	for v := first; v < end; v++ {
-		p.clique[v] = unplaced
+// driftsPerRegrouping weighs the two moves: drifting is cheaper and gains more, but
+// alone it gets stuck where cliques are large.
+const driftsPerRegrouping = 16
+
+// improve makes the given round of a span, and returns the number of its cliques,
+// which never grows.
+func (p *partition) improve(s span, round int64, key hash.Key) (cliques int32) {
+	if round%driftsPerRegrouping == driftsPerRegrouping-1 {
+		p.regroup(s, key)
+	} else {
+		p.drift(s, key)
 	}
-	for _, v := range order {
-		best := next
-		p.size[next] = 0
-		for _, u := range p.g.List(v) {
-			if c := p.clique[u]; c != unplaced {
-				if p.links[c]++; p.links[c] == p.size[c] && p.size[c] > p.size[best] {
-					best = c
-				}
-			}
-		}
-		for _, u := range p.g.List(v) {
-			if c := p.clique[u]; c != unplaced {
-				p.links[c] = 0
-			}
-		}
-		if p.clique[v], p.size[best] = best, p.size[best]+1; best == next {
-			next++
-		}
+	for _, size := range p.size[s.first:s.end] {
+		cliques += min(size, 1)
 	}
-	p.shuffle(first, next, end, random)
-	return next - first
+	return cliques
 }
 
-// shuffle orders the vertices by clique, and the cliques from first up to last at random.
-func (p *partition) shuffle(first, last, end int32, random *rand.Rand) {
-	cliques := p.order[first:last]
-	for i := range cliques {
-		cliques[i] = first + int32(i)
+// fullest returns the largest clique of at least least vertices that are all
+// neighbours of v, or else otherwise. Salt breaks the ties.
+func (p *partition) fullest(v, least, otherwise int32, salt uint32) int32 {
+	list, clique, size, links := p.g.List(v), p.clique, p.size, p.links
+	best := uint64(otherwise)
+	for _, u := range list {
+		if c := clique[u]; c != unplaced {
+			links[c]++
+			fits := one(links[c] == size[c]) & one(size[c] >= least)
+			best = max(best, (uint64(size[c])<<40|uint64(uint32(c)*salt>>24)<<32|uint64(c))&-uint64(fits))
+		}
 	}
-	random.Shuffle(len(cliques), func(i, j int) { cliques[i], cliques[j] = cliques[j], cliques[i] })
-	at := first
-	for _, c := range cliques {
+	for _, u := range list {
+		if c := clique[u]; c != unplaced {
+			links[c] = 0
+		}
+	}
+	return int32(best)
+}
+
+// drift moves each vertex to a clique that is then no smaller than its own was, and
+// now and then to one that is. Small cliques so wander until they are used up.
+func (p *partition) drift(s span, key hash.Key) {
+	for v := s.first; v < s.end; v++ {
+		own, draw := p.clique[v], key.Draw(uint64(v))
+		best := p.fullest(v, p.size[own]-1-int32(one(draw>>60 == 0)), own, uint32(draw)|1)
+		p.size[own]--
+		p.size[best]++
+		p.clique[v] = best
+	}
+}
+
+// regroup places the vertices anew, clique by clique in random order, each in the
+// largest that it can join. That never makes more cliques (Culberson).
+func (p *partition) regroup(s span, key hash.Key) {
+	order := p.order[s.first:s.end]
+	for i := range order {
+		j, _ := bits.Mul64(key.Draw(uint64(i)), uint64(i+1))
+		order[i] = order[j]
+		order[j] = s.first + int32(i)
+	}
+	at := s.first
+	for _, c := range order {
 		p.size[c], at = at, at+p.size[c]
 	}
-	for v := first; v < end; v++ {
+	for v := s.first; v < s.end; v++ {
 		p.order[p.size[p.clique[v]]] = v
 		p.size[p.clique[v]]++
+		p.clique[v] = unplaced
+	}
+	clear(p.size[s.first:s.end])
+	next := s.first
+	for _, v := range order {
+		best := p.fullest(v, 1, next, 1)
+		p.clique[v], next = best, next+int32(one(best == next))
+		p.size[best]++
 	}
 }

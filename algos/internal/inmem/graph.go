@@ -1,9 +1,9 @@
 // Package inmem finds a large independent set of a graph that fits in memory:
-// exact reductions first, then branch and bound on the small components that
-// they leave, and simulated annealing on the rest. It is the last step of auto.
+// exact rules first, then branch and bound on the small components that they leave,
+// and simulated annealing on the rest. Auto gives it a whole core, or piece after piece.
 package inmem
 
-import "github.com/bigcover/bigcover/internal/work"
+import "github.com/bigcover/bigcover/algos/internal/slab"
 
 // Graph is a simple, symmetric graph.
 type Graph struct {
@@ -18,15 +18,8 @@ func (g Graph) Len() int32 { return int32(len(g.Offsets) - 1) }
 // List returns the neighbours of v.
 func (g Graph) List(v int32) []int32 { return g.Neighbours[g.Offsets[v]:g.Offsets[v+1]] }
 
-// weight is about the work of one look at everything.
-func (g Graph) weight() int64 { return int64(len(g.Neighbours)) + 4*int64(g.Len()) }
-
-// What Solve needs at most, the Graph aside.
-const (
-	BytesPerVertex = 104
-	BytesPerArc    = 12
-	BytesFixed     = 4 << 20
-)
+// Need returns the bytes of slab that Solve or Reduce needs at most for a graph.
+func Need(vertices, arcs uint64) uint64 { return 104*vertices + 11*arcs + 256<<10 }
 
 // marks is a set of vertices that is emptied in constant time.
 type marks struct {
@@ -34,8 +27,8 @@ type marks struct {
 	now    uint32
 }
 
-func newMarks(arena *work.Arena, n int32) marks {
-	return marks{stamps: work.Alloc[uint32](arena, int(n)), now: 1}
+func newMarks(mem *slab.Slab, n int32) marks {
+	return marks{stamps: slab.Make[uint32](mem, int(n)), now: 1}
 }
 
 func (m *marks) reset() {
@@ -73,6 +66,18 @@ func anyIn(set []bool, list []int32) bool {
 	return false
 }
 
+// span is the vertices from first up to end, which no edge leaves.
+type span struct{ first, end int32 }
+
+func (g Graph) all() span { return span{0, g.Len()} }
+
+// weightOf is about the work of one look at a span.
+func (g Graph) weightOf(s span) int64 {
+	return int64(g.Offsets[s.end]-g.Offsets[s.first]) + 4*int64(s.end-s.first)
+}
+
+func (g Graph) weight() int64 { return g.weightOf(g.all()) }
+
 // fill makes an independent set maximal.
 func (g Graph) fill(set []bool) {
 	for v := range g.Len() {
@@ -80,34 +85,34 @@ func (g Graph) fill(set []bool) {
 	}
 }
 
-// merge improves the independent set best by another. Where the two differ they
-// fall into connected pieces that do not touch, so each piece can take the
-// better side on its own. It takes other's on a tie, to move along plateaus.
+// merge improves the independent set best by another, and returns by how much. Where
+// the two differ they fall into connected parts that do not touch, so each part can
+// take the better side on its own. It takes other's on a tie, to move along plateaus.
 // Other is used up, and queue is room for every vertex.
-func (g Graph) merge(best, other []bool, queue []int32) {
-	for root := range g.Len() {
+func (g Graph) merge(s span, best, other []bool, queue []int32) (gained int32) {
+	for root := s.first; root < s.end; root++ {
 		if best[root] == other[root] {
 			continue
 		}
 		// A vertex that is reached gets other's value in best, and so differs no more.
-		piece, gain := queue[:1], 0
-		piece[0] = root
+		part, gain := append(queue[s.first:s.first], root), int32(0)
 		best[root] = other[root]
-		for i := 0; i < len(piece); i++ {
-			if gain--; other[piece[i]] {
+		for i := 0; i < len(part); i++ {
+			if gain--; other[part[i]] {
 				gain += 2
 			}
-			for _, v := range g.List(piece[i]) {
+			for _, v := range g.List(part[i]) {
 				if best[v] != other[v] {
 					best[v] = other[v]
-					piece = append(piece, v)
+					part = append(part, v)
 				}
 			}
 		}
-		if gain < 0 {
-			for _, v := range piece {
+		if gained += max(gain, 0); gain < 0 {
+			for _, v := range part {
 				best[v], other[v] = !best[v], !other[v]
 			}
 		}
 	}
+	return gained
 }

@@ -3,9 +3,13 @@ package inmem
 import (
 	"context"
 	"math/rand/v2"
+	"path"
+	"reflect"
+	"runtime"
 	"slices"
 	"testing"
 
+	"github.com/bigcover/bigcover/algos/internal/slab"
 	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/internal/testkit"
 	"github.com/bigcover/bigcover/internal/work"
@@ -44,10 +48,19 @@ func checkIndependent(t *testing.T, g Graph, set []bool) {
 	}
 }
 
-// eachGraph visits seeded graphs of up to 24 vertices, some with twins planted.
-func eachGraph(t *testing.T, graphs uint64, visit func(ctx context.Context, arena *work.Arena, g Graph)) {
-	ctx := testkit.Context(t, work.Config{Workers: 1})
+func newSlab(t *testing.T, ctx context.Context, size uint64) *slab.Slab {
 	arena := work.From(ctx).Arena("a test")
+	t.Cleanup(arena.Close)
+	mem, err := slab.New(arena, int(size))
+	testkit.Must(t, err)
+	return mem
+}
+
+// eachGraph visits seeded graphs of up to 24 vertices, some with twins planted.
+func eachGraph(t *testing.T, graphs uint64, visit func(ctx context.Context, mem *slab.Slab, g Graph)) {
+	ctx := testkit.Context(t, work.Config{Workers: 1})
+	mem := newSlab(t, ctx, 1<<20)
+	release := mem.Mark()
 	for seed := range graphs {
 		random := rand.New(rand.NewPCG(seed, 1))
 		n := 3 + random.IntN(20)
@@ -58,71 +71,110 @@ func eachGraph(t *testing.T, graphs uint64, visit func(ctx context.Context, aren
 			}
 			n += 2
 		}
-		visit(ctx, arena, graphOf(testkit.FromEdges(n, edges)))
-		arena.Close()
+		visit(ctx, mem, graphOf(testkit.FromEdges(n, edges)))
+		release()
 	}
 }
 
-func TestEachRuleKeepsTheOptimum(t *testing.T) {
-	everywhere := func(rule func(*reducer, int32) bool) func(context.Context, *work.Arena, *reducer) error {
-		return func(_ context.Context, _ *work.Arena, r *reducer) error {
-			for v := range int32(len(r.removed)) {
-				_ = !r.removed[v] && rule(r, v)
-			}
-			return nil
+func everywhere(rule func(*reducer, int32) bool) func(context.Context, *reducer) {
+	return func(_ context.Context, r *reducer) {
+		for v := range int32(len(r.removed)) {
+			_ = !r.removed[v] && rule(r, v)
 		}
 	}
-	for name, rule := range map[string]func(context.Context, *work.Arena, *reducer) error{
-		"degrees up to two":     func(_ context.Context, _ *work.Arena, r *reducer) error { r.reduceLow(); return nil },
-		"simplicial, funnel":    everywhere((*reducer).funnel),
-		"twin":                  everywhere((*reducer).twin),
-		"dominated, unconfined": everywhere((*reducer).unconfined),
-		"matching": func(ctx context.Context, a *work.Arena, r *reducer) error {
-			_, err := r.reduceByMatching(ctx, a, 1<<40)
-			return err
-		},
-		"all": func(ctx context.Context, a *work.Arena, r *reducer) error { return r.reduce(ctx, a, 1<<40) },
-	} {
+}
+
+// eachRule has the named reductions, and one for each row of rules.
+func eachRule() map[string]func(context.Context, *reducer) {
+	all := map[string]func(context.Context, *reducer){
+		"degrees up to two": func(_ context.Context, r *reducer) { r.reduceLow() },
+		"matching":          func(ctx context.Context, r *reducer) { r.reduceByMatching(ctx, 1<<40) },
+		"all":               func(ctx context.Context, r *reducer) { r.reduce(ctx, 1<<40, 1<<40, true) },
+	}
+	for _, rule := range rules {
+		all[path.Ext(runtime.FuncForPC(reflect.ValueOf(rule).Pointer()).Name())[1:]] = everywhere(rule)
+	}
+	return all
+}
+
+// checkLift solves what is left of g exactly, and demands that it lifts to the optimum.
+func checkLift(t *testing.T, g, left Graph, r *reducer) {
+	t.Helper()
+	set := make([]bool, g.Len())
+	solveExactly(context.Background(), left, 0, left.Len(), set, 1<<40)
+	for v, removed := range r.removed {
+		set[v] = set[v] && !removed || r.independent[v]
+	}
+	kept := count(set) - count(r.independent)
+	Lift(r.folds, set)
+	if checkIndependent(t, g, set); count(set) != largest(g) || kept+r.gain != largest(g) {
+		t.Fatalf("%v has %d, but became %v with a gain of %d, and lifts to %v", g, largest(g), left, r.gain, set)
+	}
+}
+
+// The piece is the first vertices of a graph, or all of them.
+func TestEachRuleKeepsTheOptimumAlsoBesideABorder(t *testing.T) {
+	for name, rule := range eachRule() {
 		t.Run(name, func(t *testing.T) {
-			applied := 0
-			eachGraph(t, 3000, func(ctx context.Context, arena *work.Arena, g Graph) {
-				r, err := newReducer(arena, g)
-				testkit.Must(t, err)
-				testkit.Must(t, rule(ctx, arena, r))
-				kernel, vertices, _, err := r.kernel(arena)
-				testkit.Must(t, err)
-				if applied += min(int(g.Len()-kernel.Len()), 1); r.gain+largest(kernel) != largest(g) || r.halfIntegral && 2*largest(kernel) > len(vertices) {
-					t.Fatalf("%v has %d, but became %v with a gain of %d", g, largest(g), kernel, r.gain)
+			var graphs, applied, besideBorder int32
+			eachGraph(t, 6000, func(ctx context.Context, mem *slab.Slab, g Graph) {
+				graphs++
+				// The planted twins come last, so turn the graph round.
+				n, turned := g.Len(), [][2]uint64{}
+				for u := range n {
+					for _, v := range g.List(u) {
+						turned = append(turned, [2]uint64{uint64(n - 1 - u), uint64(n - 1 - v)})
+					}
 				}
-				set := make([]bool, kernel.Len())
-				solveExactly(ctx, kernel, 0, kernel.Len(), set, 1<<40)
-				for i, v := range vertices {
-					r.independent[v] = set[i]
+				g = graphOf(testkit.FromEdges(int(n), turned))
+				size := uint64(n - graphs%4*n/12)
+				border := make([]bool, size)
+				var inside, left [][2]uint64
+				for _, e := range turned {
+					if max(e[0], e[1]) < size {
+						inside = append(inside, e)
+					} else if e[0] < size {
+						border[e[0]] = true
+					}
 				}
-				r.lift(0)
-				if checkIndependent(t, g, r.independent); count(r.independent) != largest(g) {
-					t.Fatalf("%v lifts to %v", g, r.independent)
+				r := newReducer(mem, graphOf(testkit.FromEdges(int(size), inside)), border)
+				rule(ctx, r)
+				for _, e := range turned {
+					if max(e[0], e[1]) >= size && (min(e[0], e[1]) >= size || !r.removed[min(e[0], e[1])]) {
+						left = append(left, e)
+					}
 				}
+				for u := range int32(size) {
+					for _, v := range r.list(u) {
+						if !r.removed[u] {
+							left = append(left, [2]uint64{uint64(u), uint64(v)})
+						}
+					}
+				}
+				checkLift(t, g, graphOf(testkit.FromEdges(int(n), left)), r)
+				if kernel, _, _ := r.kernel(); r.halfIntegral && count(border) == 0 && 2*largest(kernel) > int(kernel.Len()) {
+					t.Fatalf("%v is not half-integral", kernel)
+				}
+				changed := min(int32(size)-r.alive, 1)
+				applied, besideBorder = applied+changed, besideBorder+changed*int32(min(count(border), 1))
 			})
-			if applied < 500 {
-				t.Errorf("the rule applied to only %d graphs", applied)
+			if applied < 600 || besideBorder < 200 {
+				t.Errorf("the rule applied to only %d graphs, and beside a border in %d", applied, besideBorder)
 			}
 		})
 	}
 }
 
 func TestPeelingAndMergingKeepASetIndependent(t *testing.T) {
-	eachGraph(t, 2000, func(ctx context.Context, arena *work.Arena, g Graph) {
-		r, err := newReducer(arena, g)
-		testkit.Must(t, err)
-		_, vertices, _, err := r.kernel(arena)
-		testkit.Must(t, err)
+	eachGraph(t, 2000, func(ctx context.Context, mem *slab.Slab, g Graph) {
+		r := newReducer(mem, g, nil)
+		_, vertices, _ := r.kernel()
 		r.peel(ctx, vertices, 1<<40)
 		checkIndependent(t, g, r.independent)
 		greedy := make([]bool, g.Len())
 		g.fill(greedy)
 		least := max(count(greedy), count(r.independent))
-		g.merge(greedy, r.independent, make([]int32, g.Len()))
+		g.merge(g.all(), greedy, r.independent, make([]int32, g.Len()))
 		if checkIndependent(t, g, greedy); count(greedy) < least {
 			t.Fatalf("merging on %v gave %d, less than %d", g, count(greedy), least)
 		}
@@ -130,10 +182,17 @@ func TestPeelingAndMergingKeepASetIndependent(t *testing.T) {
 }
 
 func TestCliquesBoundTheOptimum(t *testing.T) {
-	eachGraph(t, 2000, func(_ context.Context, arena *work.Arena, g Graph) {
-		p, random, before := newPartition(arena, g), rand.New(rand.NewPCG(1, 1)), g.Len()
-		for range 4 {
-			cliques := p.improve(0, g.Len(), random)
+	eachGraph(t, 2000, func(_ context.Context, mem *slab.Slab, g Graph) {
+		p, before := newPartition(mem, g), g.Len()
+		for round := range int64(driftsPerRegrouping + 2) {
+			cliques := p.improve(g.all(), round, hash.NewKey(uint64(round)))
+			for u := range g.Len() {
+				for v := range u {
+					if p.clique[u] == p.clique[v] && !slices.Contains(g.List(u), v) {
+						t.Fatalf("%v: %v are not cliques", g, p.clique)
+					}
+				}
+			}
 			if int(cliques) < largest(g) || cliques > before {
 				t.Fatalf("%v: %d cliques after %d, for the optimum %d", g, cliques, before, largest(g))
 			}
@@ -144,9 +203,9 @@ func TestCliquesBoundTheOptimum(t *testing.T) {
 
 func TestAnnealingFindsTheOptimumOfSmallGraphs(t *testing.T) {
 	missed := 0
-	eachGraph(t, 500, func(ctx context.Context, arena *work.Arena, g Graph) {
-		a := newAnnealer(arena, g)
-		a.run(ctx, make([]bool, g.Len()), []component{{end: g.Len()}}, hash.NewKey(1), 1<<17)
+	eachGraph(t, 500, func(ctx context.Context, mem *slab.Slab, g Graph) {
+		a := newAnnealer(mem, g)
+		a.run(ctx, g.all(), make([]bool, g.Len()), hash.NewKey(1), 1<<17)
 		if checkIndependent(t, g, a.best); count(a.best) < largest(g) {
 			missed++
 		}
@@ -166,13 +225,36 @@ func TestBranchingOutOfWorkProvesNothing(t *testing.T) {
 }
 
 func TestSolveKeepsToItsStatedMemory(t *testing.T) {
-	for _, g := range []Graph{graphOf(testkit.Random(100000, 250000, 1)), graphOf(testkit.Random(3000, 600000, 1))} {
-		ctx := testkit.Context(t, work.Config{})
-		squeezed := testkit.Squeeze(ctx, int64(int(g.Len())*BytesPerVertex+len(g.Neighbours)*BytesPerArc+4096))
-		set := make([]bool, g.Len())
-		_, err := Solve(ctx, g, set, Options{Effort: 10, Work: 1 << 20})
+	for _, g := range []Graph{graphOf(testkit.Random(100000, 400000, 1)), graphOf(testkit.Random(3000, 600000, 1))} {
+		ctx, set := testkit.Context(t, work.Config{}), make([]bool, g.Len())
+		_, err := Solve(ctx, newSlab(t, ctx, Need(uint64(g.Len()), uint64(len(g.Neighbours)))), g, set, Options{Effort: 10, Work: 1 << 20})
 		testkit.Must(t, err)
 		checkIndependent(t, g, set)
-		squeezed.Close()
 	}
+}
+
+func TestSolveWithNoTimeStillGivesAGoodSetAndABound(t *testing.T) {
+	g := graphOf(testkit.Random(5000, 9000, 1))
+	ctx, cancel := context.WithCancel(testkit.Context(t, work.Config{}))
+	mem, full, hurried := newSlab(t, ctx, 4<<20), make([]bool, g.Len()), make([]bool, g.Len())
+	_, err := Solve(ctx, mem, g, full, Options{Effort: 100, Work: 1 << 30})
+	testkit.Must(t, err)
+	cancel()
+	most, err := Solve(ctx, mem, g, hurried, Options{Effort: 100, Work: 1 << 30})
+	testkit.Must(t, err)
+	if checkIndependent(t, g, hurried); count(hurried) < count(full)*98/100 || most < count(full) || most > count(full)*115/100 {
+		t.Errorf("%d of at most %d, against %d with time", count(hurried), most, count(full))
+	}
+}
+
+func TestHeldVerticesStayOut(t *testing.T) {
+	eachGraph(t, 1000, func(ctx context.Context, mem *slab.Slab, g Graph) {
+		set, held := make([]bool, g.Len()), make([]bool, g.Len())
+		held[0], held[g.Len()/2] = true, true
+		_, err := Solve(ctx, mem, g, set, Options{Effort: 10, Work: 1 << 20, Alone: true, Held: held})
+		testkit.Must(t, err)
+		if checkIndependent(t, g, set); set[0] || set[g.Len()/2] || count(set) < largest(g)-2 {
+			t.Fatalf("%v on %v", set, g)
+		}
+	})
 }

@@ -3,13 +3,14 @@ package inmem
 import (
 	"context"
 
-	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/algos/internal/slab"
 )
 
 const unmatched = -1
 
 // matcher holds a matching of the bipartite double cover, in which every vertex
 // has a left and a right copy. A maximum one solves the linear programme.
+// A border vertex has no left copy, so it is never made independent.
 type matcher struct {
 	*reducer
 	// partner is the left copy that a right copy is matched with.
@@ -23,24 +24,19 @@ type matcher struct {
 // reduceByMatching fixes every vertex that is whole in an extreme optimum of the
 // linear programme (Nemhauser and Trotter; Iwata, Oka and Yoshida). That solves
 // a bipartite graph outright. It gives up, and changes nothing, after the given work.
-func (r *reducer) reduceByMatching(ctx context.Context, owner *work.Arena, steps int64) (done bool, err error) {
-	arena := owner.Job().Arena("the matching")
-	defer arena.Close()
-	n := len(r.removed)
-	m := &matcher{reducer: r, partner: work.Alloc[int32](arena, n), cursor: work.Alloc[int32](arena, n), free: work.Alloc[int32](arena, n)}
-	order, lowest := work.Alloc[int32](arena, n), work.Alloc[int32](arena, n)
-	if err := arena.Err(); err != nil {
-		return false, err
-	}
+func (r *reducer) reduceByMatching(ctx context.Context, steps int64) (done bool) {
+	defer r.mem.Mark()()
+	ints := func() []int32 { return slab.Make[int32](r.mem, len(r.removed)) }
+	m := &matcher{reducer: r, partner: ints(), cursor: ints(), free: ints()}
 	m.matchGreedily()
 	for phase := 0; m.augment(phase%2 == 1); phase++ {
 		if ctx.Err() != nil || m.steps > steps {
-			return false, nil
+			return false
 		}
 	}
 	m.takeSurplus()
-	m.takeCrowns(order, lowest)
-	return true, nil
+	m.takeCrowns(ints(), ints())
+	return true
 }
 
 // matchGreedily gives each left copy its free neighbour of least degree.
@@ -50,7 +46,7 @@ func (m *matcher) matchGreedily() {
 	}
 	m.free = m.free[:0]
 	for u := range int32(len(m.removed)) {
-		if m.removed[u] {
+		if m.removed[u] || m.border[u] {
 			continue
 		}
 		best := int32(unmatched)
@@ -148,7 +144,7 @@ func (m *matcher) takeCrowns(order, lowest []int32) {
 	}
 	m.far.reset() // the last vertex of each component in sequence
 	for root := range int32(len(m.removed)) {
-		if m.removed[root] || order[root] != 0 {
+		if m.removed[root] || m.border[root] || order[root] != 0 {
 			continue
 		}
 		for enter(root); len(path) > 0; {

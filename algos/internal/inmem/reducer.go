@@ -1,10 +1,9 @@
 package inmem
 
 import (
-	"context"
 	"slices"
 
-	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/algos/internal/slab"
 )
 
 // reducer shrinks a graph by rules that keep its optimum, less a known gain.
@@ -15,6 +14,10 @@ type reducer struct {
 	pool                        []int32
 	removed                     []bool
 	alive                       int32
+	// border marks the vertices that have further neighbours, outside the graph. They
+	// may go in the cover or gain edges, but no rule may rest on their lists.
+	border []bool
+	mem    *slab.Slab
 
 	// independent holds the decisions. folds holds those that wait for others,
 	// each as its vertices followed by their count and its kind.
@@ -27,6 +30,9 @@ type reducer struct {
 	lowDegree int32
 	waiting   []bool
 
+	// untried marks the vertices whose lists have changed since the rules were tried there.
+	untried []bool
+
 	near, far marks
 	first     []int32 // scratch lists
 	second    []int32
@@ -36,25 +42,26 @@ type reducer struct {
 	halfIntegral bool
 }
 
-func newReducer(arena *work.Arena, g Graph) (*reducer, error) {
+func newReducer(mem *slab.Slab, g Graph, border []bool) *reducer {
 	n := int(g.Len())
-	ints := func(n int) []int32 { return work.Alloc[int32](arena, n) }
+	ints := func(n int) []int32 { return slab.Make[int32](mem, n) }
 	r := &reducer{
 		start: ints(n), length: ints(n), room: ints(n), degree: ints(n), pool: ints(len(g.Neighbours)*3/2 + 256),
-		removed: work.Alloc[bool](arena, n), independent: work.Alloc[bool](arena, n), waiting: work.Alloc[bool](arena, n),
-		folds: ints(3*n + 16), low: ints(n), near: newMarks(arena, g.Len()), far: newMarks(arena, g.Len()), first: ints(n), second: ints(n),
-		alive: g.Len(), lowDegree: 2,
+		removed: slab.Make[bool](mem, n), independent: slab.Make[bool](mem, n), waiting: slab.Make[bool](mem, n), untried: slab.Make[bool](mem, n),
+		folds: ints(3*n + 16), low: ints(n), near: newMarks(mem, g.Len()), far: newMarks(mem, g.Len()), first: ints(n), second: ints(n),
+		alive: g.Len(), lowDegree: 2, border: border, mem: mem,
 	}
-	if err := arena.Err(); err != nil {
-		return nil, err
+	if border == nil {
+		r.border = slab.Make[bool](mem, n)
 	}
 	r.pool, r.folds, r.low = append(r.pool[:0], g.Neighbours...), r.folds[:0], r.low[:0]
 	for v := g.Len() - 1; v >= 0; v-- {
 		degree := int32(len(g.List(v)))
 		r.start[v], r.length[v], r.room[v], r.degree[v] = g.Offsets[v], degree, degree, degree
+		r.untried[v] = true
 		r.notice(v)
 	}
-	return r, nil
+	return r
 }
 
 // list returns the neighbours that v has now.
@@ -62,10 +69,22 @@ func (r *reducer) list(v int32) []int32 {
 	list := r.pool[r.start[v]:][:r.length[v]]
 	r.work += int64(len(list)) + 1
 	if r.length[v] > r.degree[v] {
-		list = slices.DeleteFunc(list, func(u int32) bool { return r.removed[u] })
-		r.length[v] = int32(len(list))
+		kept := 0
+		for _, u := range list {
+			list[kept] = u
+			kept += one(!r.removed[u])
+		}
+		list, r.length[v] = list[:kept], int32(kept)
 	}
 	return list
+}
+
+// one compiles to no branch.
+func one(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 func (r *reducer) adjacent(u, v int32) bool {
@@ -76,7 +95,7 @@ func (r *reducer) adjacent(u, v int32) bool {
 }
 
 func (r *reducer) notice(v int32) {
-	if r.degree[v] <= r.lowDegree && !r.waiting[v] {
+	if r.degree[v] <= r.lowDegree && !r.waiting[v] && !r.border[v] {
 		r.waiting[v], r.low = true, append(r.low, v)
 	}
 }
@@ -85,6 +104,7 @@ func (r *reducer) notice(v int32) {
 func (r *reducer) remove(v int32) {
 	for _, u := range r.list(v) {
 		r.degree[u]--
+		r.untried[u] = true
 		r.notice(u)
 	}
 	r.removed[v] = true
@@ -141,71 +161,12 @@ func (r *reducer) append(v, neighbour int32) {
 	r.degree[v]++
 }
 
-// leastMatchingSteps is about ten seconds. A matching is worth that on any graph,
-// as it alone solves a bipartite one.
-const leastMatchingSteps = 1 << 29
-
-// reduce applies every rule until none applies, or they stop paying for their work.
-func (r *reducer) reduce(ctx context.Context, arena *work.Arena, limit int64) error {
-	for r.reduceLow(); r.alive > 0; {
-		before := r.alive
-		r.halfIntegral = false
-		for v := range int32(len(r.removed)) {
-			if v%4096 == 0 && (ctx.Err() != nil || r.work > limit) {
-				break
-			}
-			if !r.removed[v] && (r.funnel(v) || r.twin(v) || r.unconfined(v)) {
-				r.reduceLow()
-			}
-		}
-		if ctx.Err() != nil {
-			return nil
-		}
-		if before-r.alive > before/256 {
-			continue
-		}
-		matched := r.alive
-		done, err := r.reduceByMatching(ctx, arena, max(limit/8, leastMatchingSteps))
-		if !done {
-			return err
-		}
-		r.reduceLow()
-		if r.halfIntegral = r.alive == matched; r.alive == before || r.work > limit && r.alive > matched-matched/16 {
-			break
-		}
-	}
-	return nil
-}
-
-// lift undoes the folds from a mark on, once the vertices that they left are
-// decided in r.independent.
-func (r *reducer) lift(mark int) {
-	defer func() { r.folds = r.folds[:mark] }()
-	for folds := r.folds[mark:]; len(folds) > 0; {
-		kind, size := folds[len(folds)-1], int(folds[len(folds)-2])
-		folds = folds[:len(folds)-2]
-		v := folds[len(folds)-size:]
-		folds = folds[:len(folds)-size]
-		switch {
-		case kind == funnelFold && anyIn(r.independent, v[2:]):
-			r.independent[v[1]] = true
-		case kind == funnelFold:
-			r.independent[v[0]] = true
-		case r.independent[v[2]]:
-			r.independent[v[3]], r.independent[v[4]] = true, true
-		default:
-			r.independent[v[0]], r.independent[v[1]] = true, true
-		}
-	}
-}
-
 // kernel returns the graph that is left, numbered component after component in
 // breadth-first order, with the vertex that each number stands for and where
 // each component ends.
-func (r *reducer) kernel(arena *work.Arena) (g Graph, vertices, ends []int32, err error) {
-	if vertices, ends = work.Alloc[int32](arena, int(r.alive))[:0], work.Alloc[int32](arena, int(r.alive))[:0]; arena.Err() != nil {
-		return Graph{}, nil, nil, arena.Err()
-	}
+func (r *reducer) kernel() (g Graph, vertices, ends []int32) {
+	mem := r.mem
+	vertices, ends = slab.Make[int32](mem, int(r.alive))[:0], slab.Make[int32](mem, int(r.alive))[:0]
 	numbers, arcs := r.second, 0
 	r.near.reset()
 	reach := func(v int32) {
@@ -225,10 +186,7 @@ func (r *reducer) kernel(arena *work.Arena) (g Graph, vertices, ends []int32, er
 			ends = append(ends, int32(len(vertices)))
 		}
 	}
-	g = Graph{Offsets: work.Alloc[int32](arena, len(vertices)+1), Neighbours: work.Alloc[int32](arena, arcs)}
-	if err := arena.Err(); err != nil {
-		return Graph{}, nil, nil, err
-	}
+	g = Graph{Offsets: slab.Make[int32](mem, len(vertices)+1), Neighbours: slab.Make[int32](mem, arcs)}
 	for i, u := range vertices {
 		at := g.Offsets[i]
 		for _, v := range r.list(u) {
@@ -237,5 +195,5 @@ func (r *reducer) kernel(arena *work.Arena) (g Graph, vertices, ends []int32, er
 		}
 		g.Offsets[i+1] = at
 	}
-	return g, vertices, ends, nil
+	return g, vertices, ends
 }

@@ -34,7 +34,7 @@ func (r *reducer) reduceLow() {
 // vertex v, some largest set has exactly one of u and v (Xiao and Nagamochi):
 // both go, with their common neighbours, and u's other neighbours are joined to v's.
 func (r *reducer) funnel(u int32) bool {
-	if r.degree[u] > largestFunnel {
+	if r.degree[u] > largestFunnel || r.border[u] {
 		return false
 	}
 	list := r.list(u)
@@ -59,10 +59,11 @@ func (r *reducer) funnel(u int32) bool {
 		r.take(u)
 		return true
 	}
-	if r.degree[suspects[1]] < r.degree[suspects[0]] {
-		return r.foldFunnel(u, suspects[1])
+	v := suspects[0]
+	if other := suspects[1]; r.border[v] || r.degree[other] < r.degree[v] && !r.border[other] {
+		v = other
 	}
-	return r.foldFunnel(u, suspects[0])
+	return !r.border[v] && r.foldFunnel(u, v)
 }
 
 func (r *reducer) foldFunnel(u, v int32) bool {
@@ -103,7 +104,7 @@ func (r *reducer) foldFunnel(u, v int32) bool {
 // largest set has either both twins or all three neighbours. So the twins are
 // taken if the neighbours have an edge, and otherwise the neighbours become one.
 func (r *reducer) twin(u int32) bool {
-	if r.degree[u] != 3 {
+	if r.degree[u] != 3 || r.border[u] {
 		return false
 	}
 	three := [3]int32(r.list(u))
@@ -113,7 +114,7 @@ func (r *reducer) twin(u int32) bool {
 		return false
 	}
 	i := slices.IndexFunc(r.list(c), func(v int32) bool {
-		return v != u && r.degree[v] == 3 && slices.Contains(r.list(v), a) && slices.Contains(r.list(v), b)
+		return v != u && r.degree[v] == 3 && !r.border[v] && slices.Contains(r.list(v), a) && slices.Contains(r.list(v), b)
 	})
 	if i < 0 {
 		return false
@@ -133,7 +134,7 @@ func (r *reducer) twin(u int32) bool {
 			}
 		}
 	}
-	if !r.hasRoom(three[:1], len(theirs)) || !r.hasRoom(theirs, 1) {
+	if r.border[b] || r.border[c] || !r.hasRoom(three[:1], len(theirs)) || !r.hasRoom(theirs, 1) {
 		return false
 	}
 	r.folds = append(r.folds, u, v, a, b, c, 5, twinFold)
@@ -168,7 +169,7 @@ func (r *reducer) unconfined(v int32) bool {
 		}
 		next = -1
 		for _, u := range around {
-			if r.far.has(u) || int(r.degree[u]) > len(around)+1 {
+			if r.far.has(u) || r.border[u] || int(r.degree[u]) > len(around)+1 {
 				continue
 			}
 			switch outside, count := r.beyond(u); count {

@@ -2,192 +2,102 @@ package inmem
 
 import (
 	"context"
-	"math/rand/v2"
 	"time"
 
+	"github.com/bigcover/bigcover/algos/internal/slab"
 	"github.com/bigcover/bigcover/internal/hash"
-	"github.com/bigcover/bigcover/internal/work"
 )
 
-// reducingEffort caps the work of the rules, in looks at the whole graph.
-const reducingEffort = 200
+// Aim is what a call of Solve is for.
+type Aim int
 
-// Options say how hard Solve tries.
+// With one aim, the other is pursued only where that is cheap.
+const (
+	SetAndBound Aim = iota
+	SetOnly
+	BoundOnly
+)
+
+// Options say what Solve is for, and how hard it tries.
 type Options struct {
 	Key hash.Key
+	Aim Aim
 	// Effort is the work of the search, in looks at the whole kernel; Work caps it.
 	// A unit of work is about one neighbour touched.
 	Effort, Work int64
 	// Until, if set, makes the search go on from there until then, or hurry to end by then.
 	Until time.Time
+	// Alone keeps to the calling goroutine, for when the other workers have graphs of their own.
+	Alone bool
+	// Held, if set, marks vertices that must stay out of the set.
+	Held []bool
+	// Changed, if set, says that the rules have been tried on this graph, except
+	// around the marked vertices.
+	Changed []bool
 }
 
+const (
+	// reducingEffort caps the work of the rules, in looks at the whole graph.
+	reducingEffort = 200
+	// wholeMatchingSteps is about ten seconds. A matching is worth that on a whole
+	// graph, as it alone solves a bipartite one.
+	wholeMatchingSteps = 1 << 29
+)
+
 // Solve enlarges the independent set of g that set holds, and makes it maximal.
-// It returns a size that no independent set exceeds. When ctx is cancelled it
-// returns soon, with what it has.
-func Solve(ctx context.Context, g Graph, set []bool, options Options) (most int, err error) {
-	arena := work.From(ctx).Arena("solving in memory")
-	defer arena.Close()
-	r, err := newReducer(arena, g)
-	if err != nil {
-		return 0, err
+// It returns a size that no independent set exceeds.
+//
+// The cheapest work comes first, and a good set and a bound are there after linear
+// time. When ctx is cancelled it does no more than that.
+func Solve(ctx context.Context, mem *slab.Slab, g Graph, set []bool, options Options) (most int, err error) {
+	defer mem.Mark()()
+	r := newReducer(mem, g, nil)
+	if options.Changed != nil {
+		copy(r.untried, options.Changed)
 	}
-	if err := r.reduce(ctx, arena, min(options.Effort, reducingEffort)*g.weight()); err != nil {
-		return 0, err
+	for v, held := range options.Held {
+		if held {
+			r.remove(int32(v))
+		}
 	}
-	kernel, vertices, ends, err := r.kernel(arena)
-	if err != nil {
-		return 0, err
+	limit := min(options.Effort, reducingEffort) * g.weight()
+	matchingSteps := max(limit/8, wholeMatchingSteps)
+	if options.Alone {
+		matchingSteps = limit / 8
 	}
-	s := &search{Options: options, kernel: kernel, set: work.Alloc[bool](arena, len(vertices)), queue: r.second}
-	if err := arena.Err(); err != nil {
-		return 0, err
-	}
+	options.within(ctx, 0.4, func(ctx context.Context) { r.reduce(ctx, limit, matchingSteps, options.Changed == nil) })
+	kernel, vertices, ends := r.kernel()
+	s := newSearch(mem, kernel, ends, r.halfIntegral, options)
 	// Folds may have joined vertices of the given set.
 	for i, v := range vertices {
 		s.set[i] = set[v] && !anyIn(s.set, kernel.List(int32(i)))
 	}
-	gain, halfIntegral := r.gain, r.halfIntegral
-	if err := s.mergePeeled(ctx, r, vertices); err != nil {
-		return 0, err
+	kernel.fill(s.set)
+	gain := r.gain
+	if options.Aim != BoundOnly {
+		options.within(ctx, 0.5, func(ctx context.Context) { r.peel(ctx, vertices, min(options.Effort, reducingEffort)*kernel.weight()) })
+		s.offer(r.independent, vertices, r.second)
 	}
-	if err := s.run(ctx, arena, ends, halfIntegral); err != nil {
-		return 0, err
+	if err := s.run(ctx, r.second); err != nil || options.Aim == BoundOnly {
+		return gain + s.most(), err
 	}
 	for i, v := range vertices {
 		r.independent[v] = s.set[i]
 	}
-	r.lift(0)
-	g.merge(set, r.independent, r.second)
-	g.fill(set)
+	Lift(r.folds, r.independent)
+	g.merge(g.all(), set, r.independent, r.second)
+	for v := range g.Len() {
+		set[v] = set[v] || !anyIn(set, g.List(v)) && (options.Held == nil || !options.Held[v])
+	}
 	return gain + s.most(), nil
 }
 
-// mergePeeled improves the first set by the one that peeling the kernel gives.
-func (s *search) mergePeeled(ctx context.Context, r *reducer, vertices []int32) error {
-	arena := work.From(ctx).Arena("peeling in memory")
-	defer arena.Close()
-	peeled := work.Alloc[bool](arena, len(vertices))
-	if err := arena.Err(); err != nil {
-		return err
+// within gives a phase a share of the time that is left, if that is limited.
+func (o Options) within(ctx context.Context, share float64, phase func(context.Context)) {
+	if !o.Until.IsZero() {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Duration(share*float64(time.Until(o.Until))))
+		defer cancel()
 	}
-	r.peel(ctx, vertices, min(s.Effort, reducingEffort)*s.kernel.weight())
-	for i, v := range vertices {
-		peeled[i] = r.independent[v]
-	}
-	s.kernel.fill(s.set)
-	s.kernel.fill(peeled)
-	s.kernel.merge(s.set, peeled, s.queue)
-	return nil
-}
-
-// search works on the kernel in rounds of growing length.
-type search struct {
-	Options
-	kernel Graph
-	set    []bool
-	queue  []int32
-	// open is the components that are not yet proved; proved sums the others' sets.
-	open   []component
-	proved int
-
-	cliques *partition
-	random  *rand.Rand
-	lanes   [2]*annealer
-}
-
-// component is a range of the kernel's vertices, with a bound on its set.
-type component struct{ first, end, most int32 }
-
-func (s *search) most() int {
-	most := s.proved
-	for _, c := range s.open {
-		most += int(c.most)
-	}
-	return most
-}
-
-func (s *search) run(ctx context.Context, arena *work.Arena, ends []int32, halfIntegral bool) error {
-	s.cliques, s.random = newPartition(arena, s.kernel), rand.New(rand.NewPCG(uint64(s.Key), 0))
-	for i := range s.lanes {
-		s.lanes[i] = newAnnealer(arena, s.kernel)
-	}
-	if err := arena.Err(); err != nil {
-		return err
-	}
-	first := int32(0)
-	for _, end := range ends {
-		c := component{first, end, end - first}
-		if halfIntegral {
-			c.most /= 2
-		}
-		s.open, first = append(s.open, c), end
-	}
-	if s.prove(ctx, 1<<14*int64(len(s.open))); len(s.open) == 0 {
-		return nil
-	}
-	// A short round settles what is easy, and a long one does the rest.
-	total := min(s.Effort*max(s.kernel.weight(), 1<<14), s.Work)
-	planned := []int64{total / 64, total / 8, total - total/8 - total/64}
-	began, done, share := time.Now(), int64(0), total
-	for round := 0; len(s.open) > 0 && ctx.Err() == nil && (round < len(planned) || time.Now().Before(s.Until)); round++ {
-		// The clock sizes the last round, so that it has cooled when the time is up.
-		left := max(int64(0.97*float64(done)*time.Until(s.Until).Seconds()/(time.Since(began).Seconds()+1e-9)), 1<<16)
-		if round < len(planned) {
-			if share = planned[round]; round == len(planned)-1 && !s.Until.IsZero() && 3*share > 4*left {
-				share = left
-			}
-		} else if share *= 2; 3*share > 2*left {
-			share = left
-		}
-		if err := s.round(ctx, uint64(round), share); err != nil {
-			return err
-		}
-		done += share
-	}
-	return nil
-}
-
-// round anneals on each lane from the best set, and keeps the best of every piece.
-func (s *search) round(ctx context.Context, round uint64, share int64) error {
-	err := work.Parallel(context.WithoutCancel(ctx), len(s.lanes), func(_, i int) error {
-		s.lanes[i].run(ctx, s.set, s.open, s.Key.Sub(round).Sub(uint64(i)), share)
-		return nil
-	})
-	for _, lane := range s.lanes {
-		s.kernel.merge(s.set, lane.best, s.queue)
-	}
-	s.prove(ctx, share/4)
-	return err
-}
-
-// prove spends about the given work on the bounds of the open components.
-func (s *search) prove(ctx context.Context, budget int64) {
-	small := int64(0)
-	for _, c := range s.open {
-		if c.end-c.first <= largestExact {
-			small++
-		}
-	}
-	rounds := 1 + budget/8/(s.kernel.weight()+1)
-	open := s.open[:0]
-	for _, c := range s.open {
-		size := int32(count(s.set[c.first:c.end]))
-		for i, idle := int64(0), int64(0); i < rounds && idle < 4+i/2 && c.most > size && ctx.Err() == nil; i++ {
-			idle++
-			if cliques := s.cliques.improve(c.first, c.end, s.random); cliques < c.most {
-				c.most, idle = cliques, 0
-			}
-		}
-		solved := c.most == size
-		if !solved && c.end-c.first <= largestExact && ctx.Err() == nil {
-			solved = solveExactly(ctx, s.kernel, c.first, c.end, s.set, budget/small)
-		}
-		if solved {
-			s.proved += count(s.set[c.first:c.end])
-		} else {
-			open = append(open, c)
-		}
-	}
-	s.open = open
+	phase(ctx)
 }

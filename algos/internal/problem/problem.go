@@ -61,6 +61,15 @@ type Cover struct {
 // Optimal reports whether c meets its bound.
 func (c *Cover) Optimal() bool { return c.Size == c.Bound }
 
+// Put puts v in c, or takes it out.
+func (c *Cover) Put(v uint64, in bool) {
+	c.Size -= c.Bits.Bit(v)
+	if c.Bits.Clear(v); in {
+		c.Bits.Set(v)
+		c.Size++
+	}
+}
+
 // Chance gives each pass of a run its own random draws.
 type Chance struct {
 	Key  hash.Key

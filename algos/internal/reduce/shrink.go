@@ -2,79 +2,98 @@ package reduce
 
 import (
 	"context"
+	"math/bits"
+	"slices"
 
+	"github.com/bigcover/bigcover/algos/internal/pieces"
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
 
-// Shrunk is the core of a problem, renumbered, in scratch files.
-type Shrunk[V stream.Vertex] struct {
-	problem.Problem[V]
-	// members is the vertices of the larger problem that it has, of which there are n.
-	members bitvec.Bits
-	n       uint64
-}
-
-// Shrink writes the core of p out in one pass. The result lasts until owner is closed.
-func Shrink[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V]) (*Shrunk[V], error) {
-	source, err := writeCore(ctx, owner, p)
+// Shrink writes the core of p out in one pass, renumbered, with vertices of type V.
+// The kernel starts with the core's part of cover.
+func Shrink[V, From stream.Vertex](ctx context.Context, p problem.Problem[From], cover *problem.Cover) (*Kernel[V], error) {
+	job := work.From(ctx)
+	k := &Kernel[V]{Cover: cover, files: job.Arena("the kernel"), state: job.Arena("the kernel"), keeper: job.Arena("the way back")}
+	k.Tally = p.Tally
+	err := shrink(ctx, k, p, cover.Bits, nil, p.Settled, func(ctx context.Context, large bitvec.Bits) error { return large.Union(ctx, p.Taken) })
 	if err != nil {
+		k.Close()
 		return nil, err
 	}
-	n, core := p.Core.Vertices, *p.Core
-	s := &Shrunk[V]{members: core.Members, n: p.Vertices()}
-	s.Problem = problem.Problem[V]{Source: source, Arcs: 2 * core.Edges, Taken: bitvec.New(owner, n, work.AtRandom), Core: &core, Tally: p.Tally}
-	core.Members = bitvec.New(owner, n, work.InOrder)
-	if err := owner.Err(); err != nil {
-		return nil, err
+	return k, nil
+}
+
+// shrink makes the core of p the problem of k, in the pieces that have the given ends.
+// On the way back, complete adds the other vertices of a cover, of which there are outside.
+func shrink[V, From stream.Vertex](ctx context.Context, k *Kernel[V], p problem.Problem[From], cover bitvec.Bits, ends []uint64, outside uint64, complete func(context.Context, bitvec.Bits) error) error {
+	n := p.Vertices()
+	members, err := newStash(ctx, k.keeper, p.Core.Members)
+	if err != nil {
+		return err
 	}
-	return s, core.Members.Invert(ctx, n)
-}
-
-// Project adds the core's part of a set of the larger problem to one of its own.
-func (s *Shrunk[V]) Project(ctx context.Context, small, large bitvec.Bits) error {
-	return s.each(ctx, func(u, number uint64) { small[number>>6] |= large.Bit(u) << (number & 63) })
-}
-
-// Lift adds a set of the core to one of the larger problem.
-func (s *Shrunk[V]) Lift(ctx context.Context, large, small bitvec.Bits) error {
-	return s.each(ctx, func(u, number uint64) { large[u>>6] |= small.Bit(number) << (u & 63) })
-}
-
-// each calls visit with each vertex of the core and its number there.
-func (s *Shrunk[V]) each(ctx context.Context, visit func(u, number uint64)) error {
-	var number uint64
-	return work.Each(ctx, int(s.n), func(from, to int) {
-		for u := range s.members.Ones(uint64(from), uint64(to)) {
-			visit(u, number)
-			number++
+	each := func(ctx context.Context, visit func(u, number uint64)) error {
+		var number uint64
+		return members.each(ctx, n, func(i, word uint64) {
+			for ; word != 0; word, number = word&(word-1), number+1 {
+				visit(64*i+uint64(bits.TrailingZeros64(word)), number)
+			}
+		})
+	}
+	files := k.keeper.Job().Arena("the kernel")
+	graph, err := writeCore[V](ctx, files, p, ends)
+	if err != nil {
+		files.Close()
+		return err
+	}
+	back := way{n, func(ctx context.Context, large, small bitvec.Bits) error {
+		if err := each(ctx, func(u, number uint64) { large[u>>6] |= small.Bit(number) << (u & 63) }); err != nil {
+			return err
 		}
+		return complete(ctx, large)
+	}}
+	return k.replace(ctx, files, graph, back, outside, p.Core.DegreeTwo, func(small bitvec.Bits) error {
+		return each(ctx, func(u, number uint64) { small[number>>6] |= cover.Bit(u) << (number & 63) })
 	})
 }
 
-func writeCore[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V]) (stream.Source[V], error) {
+func writeCore[V, From stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[From], ends []uint64) (g pieces.Graph[V], err error) {
 	arena := owner.Job().Arena("shrinking")
 	defer arena.Close()
 	members := p.Core.Members
 	numbers, n, err := bitvec.NewRanks(ctx, arena, members)
 	if err != nil {
-		return nil, err
+		return g, err
 	}
-	return pair.Scratch(owner, n, p.Source.Size().Sorted, func(w *pair.Writer[V]) error {
-		return p.Scan(ctx, stream.Pass[V]{Phase: "shrinking", Wanted: members.AnySet, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+	for _, end := range ends {
+		if end < p.Vertices() {
+			g.Ends = append(g.Ends, numbers.Of(end))
+		}
+	}
+	g.Ends = slices.DeleteFunc(slices.Compact(append(g.Ends, n)), func(end uint64) bool { return end == 0 })
+	g.Source, err = pair.Scratch(owner, n, p.Source.Size().Sorted, func(w *pair.Writer[V]) error {
+		return p.Scan(ctx, stream.Pass[From]{Phase: "shrinking", Wanted: members.AnySet, Prepare: func(b *stream.Block[From], buffer *stream.Buffer) (func() error, error) {
 			p.Tally.Requests.Add(uint64(len(b.Neighbours)))
 			kept := problem.KeepEdges(b, buffer, p.Removed())
-			bitvec.Renumber(numbers, kept.Neighbours)
+			// In place: V is no wider than From.
+			lists := sys.Cast[V](kept.Neighbours)[:len(kept.Neighbours)]
+			for i, v := range kept.Neighbours {
+				lists[i] = V(numbers.Of(uint64(v)))
+			}
 			return func() error {
+				number := numbers.Of(b.First())
 				for u := range members.Ones(b.First(), b.End()) {
-					w.Start(numbers.Of(u), kept.Offsets[u-b.First()])
+					w.Start(number, kept.Offsets[u-b.First()])
+					number++
 				}
-				w.Neighbours(kept.Neighbours)
+				w.Neighbours(lists)
 				return w.Err()
 			}, nil
 		}})
 	})
+	return g, err
 }

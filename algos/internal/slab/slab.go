@@ -40,5 +40,8 @@ func (s *Slab) Mark() (release func()) {
 	return func() { s.used = used }
 }
 
+// Size returns the bytes of s, used or not.
+func (s *Slab) Size() int { return len(s.bytes) }
+
 // Free returns how many bytes are left.
 func (s *Slab) Free() int { return len(s.bytes) - s.used }

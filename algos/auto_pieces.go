@@ -1,0 +1,88 @@
+package algos
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/bigcover/bigcover/algos/internal/bound"
+	"github.com/bigcover/bigcover/algos/internal/improve"
+	"github.com/bigcover/bigcover/algos/internal/inmem"
+	"github.com/bigcover/bigcover/algos/internal/pieces"
+	"github.com/bigcover/bigcover/algos/internal/reduce"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// inPieces reduces the kernel piece by piece for as long as that pays, and then searches
+// it in the same way. With a time limit it goes round again, with other borders and
+// more effort; lift keeps the best of each round. Weight is that of the whole graph.
+func inPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r request, way route, weight uint64, lift func() error) error {
+	effort := int64(0)
+	for {
+		began := time.Now()
+		whole, err := reduceInPieces(ctx, k, r, way)
+		if err != nil || k.Cover.Optimal() {
+			return err
+		}
+		if whole {
+			return improve.Whole(ctx, k.Problem, k.Cover, r.wholeOptions(k.Core.Weight()))
+		}
+		if effort == 0 {
+			effort = pieceEffort(weight, k.Core.Weight())
+		}
+		searching := time.Now()
+		if err := searchInPieces(ctx, k, r, way, effort); err != nil || k.Cover.Optimal() || r.deadline.IsZero() {
+			return err
+		}
+		if err := lift(); err != nil {
+			return err
+		}
+		// The last round gets the time that is left, so that it reaches every piece.
+		fitting := 0.9 * (time.Until(r.deadline) - searching.Sub(began)/2).Seconds() / time.Since(searching).Seconds()
+		if fitting > 2*roundGrowth {
+			fitting = roundGrowth
+		}
+		effort = min(max(int64(fitting*float64(effort)), leastPieceEffort), 1<<30)
+	}
+}
+
+// reduceInPieces reports whether it has left so little that pieces are of no more use.
+func reduceInPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r request, way route) (whole bool, err error) {
+	for before := uint64(math.MaxUint64); ; {
+		weight := k.Core.Weight()
+		if whole := r.tuning.isSmall(weight, smallKernel) && fits(ctx, k.Problem); whole || weight == 0 || weight > before-before/worthAnotherRound {
+			return whole, nil
+		}
+		before = weight
+		if uncut := len(k.Graph.Ends) == 1; pieces.CanArrange(work.From(ctx).Free(), k.Vertices()) && (!way.ordered || !uncut) {
+			err = k.Arrange(ctx, way.plan, r.chance.Next())
+		} else {
+			k.Graph, err = pieces.Cut(k.Graph.Source, way.plan, r.chance.Next().Draw(0)%k.Vertices(), k.Vertices())
+		}
+		if err != nil {
+			return false, err
+		}
+		if err := k.ApplyRules(ctx, way.plan, rulesEffort); err != nil {
+			return false, err
+		}
+	}
+}
+
+func searchInPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r request, way route, effort int64) error {
+	options := inmem.Options{Key: r.chance.Next(), Effort: effort, Work: math.MaxInt64}
+	crossing, err := improve.InPieces(ctx, k.Problem, k.Graph, k.Cover, way.plan, options)
+	if err != nil {
+		return err
+	}
+	swaps := effortFor(k.Core.Weight()).swaps
+	if crossing < mostCrossing {
+		return improve.Swap(ctx, k.Problem, k.Cover, r.chance, max(swaps/3, quickSwaps))
+	}
+	// What is left has no clumps.
+	if err := bound.Matching(ctx, k.Problem, k.Cover); err != nil {
+		return err
+	}
+	r.pruned = false
+	return peelAndSwap(ctx, k.Problem, k.Cover, r, swaps)
+}

@@ -1,0 +1,53 @@
+package algos
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/bigcover/bigcover/algos/internal/greedy"
+	"github.com/bigcover/bigcover/algos/internal/improve"
+	"github.com/bigcover/bigcover/algos/internal/inmem"
+	"github.com/bigcover/bigcover/algos/internal/list"
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// bySwaps is the route of a core with no clumps: the steps of sweep, and then the
+// solver in memory if the core fits there and that promises to pay.
+func bySwaps[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, r request) error {
+	swaps := effortFor(p.Core.Weight()).swaps
+	if int64(p.Weight())*4 < work.From(ctx).Free() {
+		swaps += swaps / 2 // these passes never wait for a disk
+	}
+	if err := peelAndSwap(ctx, p, cover, r, swaps); err != nil || cover.Optimal() {
+		return err
+	}
+	if fits(ctx, p) && rulesWillBite(p, cover) {
+		if err := improve.Whole(ctx, p, cover, inmem.Options{Key: r.chance.Next(), Effort: rulesEffort, Work: wholeWork}); err != nil {
+			return err
+		}
+	}
+	if r.deadline.IsZero() || cover.Optimal() {
+		return nil
+	}
+	// Swaps gain the most at first, so memory gets its turn only if time is ample.
+	if fits(ctx, p) && time.Until(r.deadline) > 4*time.Since(r.began) {
+		return improve.Whole(ctx, p, cover, r.wholeOptions(p.Core.Weight()))
+	}
+	return improve.Swap(ctx, p, cover, r.chance, math.MaxInt)
+}
+
+// peelAndSwap takes the cover of peeling if that is better, and no start was given.
+func peelAndSwap[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, r request, swaps int) error {
+	if r.start == nil {
+		peel := func(ctx context.Context, p problem.Problem[V]) error {
+			return greedy.Peel(ctx, p, r.chance, effortFor(p.Core.Weight()).peeled, r.pruned)
+		}
+		if err := improve.Rebuild(ctx, p, cover, peel, list.Right[V]); err != nil {
+			return err
+		}
+	}
+	return improve.Swap(ctx, p, cover, r.chance, swaps)
+}

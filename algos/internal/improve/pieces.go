@@ -1,0 +1,114 @@
+package improve
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/bigcover/bigcover/algos/internal/inmem"
+	"github.com/bigcover/bigcover/algos/internal/pieces"
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/algos/internal/slab"
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// InPieces solves each piece of g in memory while the rest of the cover stands still,
+// and bounds it. Dropping the edges between pieces only lowers the optimum, so the
+// pieces' bounds add up. The rules must have been applied in them. It returns the share
+// of the edges that cross between pieces.
+//
+// A vertex is held in the cover by a neighbour in another piece that is outside it.
+// Several pieces are solved at once, so one that has its turn a little earlier also
+// holds the vertices beside it. That is fixed by the turns, and not by timing.
+func InPieces[V stream.Vertex](ctx context.Context, p problem.Problem[V], g pieces.Graph[V], cover *problem.Cover, plan pieces.Plan, options inmem.Options) (crossing float64, err error) {
+	arena := work.From(ctx).Arena("searching pieces")
+	defer arena.Close()
+	before, err := cover.Bits.Clone(ctx, arena, work.AtRandom)
+	if err != nil {
+		return 0, err
+	}
+	s := &pieceSearch[V]{g: g, cover: cover, before: before, turns: make([]int, len(g.Ends)), lag: min(max(len(g.Ends)/16, 4), 32)}
+	// Pieces that touch tend to have near numbers.
+	order := rand.New(rand.NewPCG(uint64(options.Key), 0)).Perm(len(g.Ends))
+	for turn, index := range order {
+		s.turns[index] = turn
+	}
+	options.Alone = true
+	var bound, inside uint64
+	err = pieces.Tour[V]{Phase: "searching pieces", Plan: plan, Order: order, Lag: s.lag, Work: func(piece *pieces.Piece[V]) (func() error, error) {
+		if piece.Hub {
+			return func() error { return nil }, nil
+		}
+		set, most, err := s.solve(ctx, piece, options)
+		return func() error {
+			bound, inside = bound+uint64(len(set)-most), inside+uint64(len(piece.Graph.Neighbours))
+			s.store(piece.Lists.First(), set)
+			return nil
+		}, err
+	}}.Run(ctx, g, p.Tally)
+	cover.Bound = max(cover.Bound, bound)
+	return 1 - float64(inside)/float64(p.Arcs), err
+}
+
+type pieceSearch[V stream.Vertex] struct {
+	g pieces.Graph[V]
+	// before is the cover as the tour found it. Workers read cover under the lock.
+	before  bitvec.Bits
+	cover   *problem.Cover
+	storing sync.RWMutex
+	turns   []int
+	lag     int
+}
+
+func (s *pieceSearch[V]) solve(ctx context.Context, p *pieces.Piece[V], options inmem.Options) (set []bool, most int, err error) {
+	n := int(p.Graph.Len())
+	set, held := slab.Make[bool](p.Mem, n), slab.Make[bool](p.Mem, n)
+	for v := range set {
+		set[v] = !s.before.Has(p.Lists.First() + uint64(v))
+	}
+	s.markHeld(p, set, held)
+	options.Key, options.Changed = options.Key.Sub(uint64(p.Index)), p.Border
+	if !slices.Contains(held, true) {
+		most, err = inmem.Solve(ctx, p.Mem, p.Graph, set, options)
+		return set, most, err
+	}
+	options.Aim, options.Held = inmem.SetOnly, held
+	if _, err := inmem.Solve(ctx, p.Mem, p.Graph, set, options); err != nil {
+		return nil, 0, err
+	}
+	options.Aim, options.Held = inmem.BoundOnly, nil
+	most, err = inmem.Solve(ctx, p.Mem, p.Graph, set, options)
+	return set, most, err
+}
+
+func (s *pieceSearch[V]) markHeld(p *pieces.Piece[V], set, held []bool) {
+	s.storing.RLock()
+	defer s.storing.RUnlock()
+	for v, border := range p.Border {
+		if !border || set[v] {
+			continue
+		}
+		for u := range p.Outside(int32(v)) {
+			switch earlier := p.Turn - s.turns[s.g.Find(u)]; {
+			case earlier < 0:
+				held[v] = held[v] || !s.before.Has(u)
+			case earlier < s.lag:
+				held[v] = true
+			default:
+				held[v] = held[v] || !s.cover.Bits.Has(u)
+			}
+		}
+	}
+}
+
+func (s *pieceSearch[V]) store(first uint64, set []bool) {
+	s.storing.Lock()
+	defer s.storing.Unlock()
+	s.cover.Minimal = false
+	for v, independent := range set {
+		s.cover.Put(first+uint64(v), !independent)
+	}
+}

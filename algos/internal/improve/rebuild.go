@@ -1,0 +1,33 @@
+package improve
+
+import (
+	"context"
+	"errors"
+
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// Rebuild makes a new cover by build, and takes it if it is smaller. If the time runs
+// out first, finish completes what there is.
+func Rebuild[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, build func(context.Context, problem.Problem[V]) error, finish problem.Build[V]) (err error) {
+	arena := work.From(ctx).Arena("a second cover")
+	defer arena.Close()
+	if p.Taken, err = p.Taken.Clone(ctx, arena, work.AtRandom); err != nil {
+		return err
+	}
+	err = build(ctx, p)
+	if ctx = context.WithoutCancel(ctx); errors.Is(err, context.DeadlineExceeded) {
+		_, err = finish(ctx, p, problem.Choices{})
+	}
+	if err != nil {
+		return err
+	}
+	size, err := p.Taken.Count(ctx)
+	if err != nil || size > cover.Size {
+		return err
+	}
+	cover.Size, cover.Minimal = size, false
+	return cover.Bits.CopyFrom(ctx, p.Taken)
+}

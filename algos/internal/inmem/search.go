@@ -1,0 +1,202 @@
+package inmem
+
+import (
+	"context"
+	"time"
+
+	"github.com/bigcover/bigcover/algos/internal/slab"
+	"github.com/bigcover/bigcover/internal/hash"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+const (
+	// Each round is this many times as long as the one before.
+	roundGrowth = 4
+	// firstEffort is the least that a round gives a component, in looks at it.
+	firstEffort = 8
+	// leastWeight is what a tiny kernel counts as: its time does not matter.
+	leastWeight = 1 << 14
+	// boundShare is the part of a round's work that goes to the cliques, and as much
+	// goes to branching.
+	boundShare = 4
+	// leastCliqueRounds are made whatever the time and the effort. The first
+	// usefulCliqueRounds gain so much that they get more than their share.
+	leastCliqueRounds, usefulCliqueRounds = 3, 16
+	// A component is annealed no more once so many rounds in a row found its best again.
+	patience = 2
+)
+
+// search works on the components of a kernel in rounds of growing length. Each drops
+// out when its set meets its bound, or when more work has stopped paying.
+type search struct {
+	Options
+	kernel Graph
+	set    []bool
+	// open is the components that are not yet proved; proved sums the others' sets.
+	open   []component
+	proved int
+
+	cliques *partition
+	lanes   []*annealer
+}
+
+type component struct {
+	span
+	// size is that of its set, and most a bound on it.
+	size, most int32
+	// repeats counts the last rounds in which annealing found just that size.
+	repeats int32
+	// cliqueRounds have been made, and the last to gain was gainedAt.
+	cliqueRounds, gainedAt int32
+}
+
+func newSearch(mem *slab.Slab, kernel Graph, ends []int32, halfIntegral bool, options Options) *search {
+	s := &search{Options: options, kernel: kernel, set: slab.Make[bool](mem, int(kernel.Len())), cliques: newPartition(mem, kernel)}
+	for range 2 - one(options.Alone) {
+		s.lanes = append(s.lanes, newAnnealer(mem, kernel))
+	}
+	first := int32(0)
+	for _, end := range ends {
+		s.open, first = append(s.open, component{span: span{first, end}, most: (end - first) >> one(halfIntegral)}), end
+	}
+	return s
+}
+
+// offer improves the set by another, which is in the numbers of the whole graph.
+func (s *search) offer(independent []bool, vertices, queue []int32) {
+	other := s.lanes[0].best
+	for i, v := range vertices {
+		other[i] = independent[v]
+	}
+	s.kernel.fill(other)
+	s.kernel.merge(s.kernel.all(), s.set, other, queue)
+}
+
+func (s *search) most() int {
+	most := s.proved
+	for _, c := range s.open {
+		most += int(c.most)
+	}
+	return most
+}
+
+func (s *search) run(ctx context.Context, queue []int32) error {
+	for i := range s.open {
+		c := &s.open[i]
+		if c.size = int32(count(s.set[c.first:c.end])); s.bounds(c) {
+			s.tighten(context.WithoutCancel(ctx), c, leastCliqueRounds)
+		}
+	}
+	s.branch(ctx, 1<<14*int64(len(s.open)))
+	weight := s.kernel.weight()
+	if !s.Alone {
+		weight = max(weight, leastWeight)
+	}
+	total := min(s.Effort*weight, s.Work)
+	share := max(total-total/roundGrowth, 1)
+	for share/roundGrowth >= firstEffort*s.kernel.weight() && share > 0 {
+		share /= roundGrowth
+	}
+	began, done := time.Now(), int64(0)
+	for round := uint64(0); len(s.open) > 0 && ctx.Err() == nil && (done+share <= total || time.Now().Before(s.Until)); round++ {
+		// The clock sizes the last round, so that it has cooled when the time is up.
+		if !s.Until.IsZero() && round > 0 {
+			left := int64(0.95 * float64(done) * time.Until(s.Until).Seconds() / (time.Since(began).Seconds() + 1e-9))
+			if 3*share > 2*left {
+				share = max(left, 1<<16)
+			}
+		}
+		if err := s.round(ctx, s.Key.Sub(round), share, done+share > total, queue); err != nil {
+			return err
+		}
+		done, share = done+share, min(share*roundGrowth, 1<<50)
+	}
+	return nil
+}
+
+func (c *component) small() bool { return c.end-c.first <= largestExact }
+
+func (s *search) bounds(c *component) bool { return s.Aim != SetOnly || c.small() }
+
+// round anneals on each lane from the best set, and keeps the best of every part.
+// Meanwhile it tightens the bounds. In extra time no component is given up.
+func (s *search) round(ctx context.Context, key hash.Key, share int64, extra bool, queue []int32) error {
+	anneals := func(c *component) bool { return (s.Aim != BoundOnly || c.small()) && (c.repeats < patience || extra) }
+	looks := share / s.kernel.weight()
+	if extra { // all of the time goes to what is still open
+		var weight int64
+		for _, c := range s.open {
+			weight += s.kernel.weightOf(c.span)
+		}
+		looks = share / weight
+	}
+	err := s.each(ctx, len(s.lanes)+1, func(task int) {
+		for i := range s.open {
+			if c := &s.open[i]; task == len(s.lanes) && s.bounds(c) {
+				s.tighten(ctx, c, max(looks/boundShare, min(looks, usefulCliqueRounds)))
+			} else if task < len(s.lanes) && anneals(c) {
+				s.lanes[task].run(ctx, c.span, s.set, key.Sub(uint64(task)).Sub(uint64(i)), looks*s.kernel.weightOf(c.span))
+			}
+		}
+	})
+	for i := range s.open {
+		if c := &s.open[i]; anneals(c) {
+			c.repeats++
+			for _, lane := range s.lanes {
+				found := int32(count(lane.best[c.first:c.end]))
+				gained := s.kernel.merge(c.span, s.set, lane.best, queue)
+				if c.size += gained; gained > 0 || found != c.size {
+					c.repeats = 0
+				}
+			}
+		}
+	}
+	s.branch(ctx, share/boundShare)
+	return err
+}
+
+func (s *search) each(ctx context.Context, tasks int, do func(task int)) error {
+	if s.Alone {
+		for task := range tasks {
+			do(task)
+		}
+		return nil
+	}
+	return work.Parallel(context.WithoutCancel(ctx), tasks, func(_, task int) error {
+		do(task)
+		return nil
+	})
+}
+
+// tighten makes up to so many rounds on the cliques of c, while they still gain.
+func (s *search) tighten(ctx context.Context, c *component, rounds int64) {
+	for ; rounds > 0 && c.most > c.size && c.cliqueRounds < 2*(c.gainedAt+driftsPerRegrouping) && ctx.Err() == nil; rounds-- {
+		cliques := s.cliques.improve(c.span, int64(c.cliqueRounds), s.Key.Sub(^uint64(c.cliqueRounds)))
+		if c.cliqueRounds++; cliques < c.most {
+			c.most, c.gainedAt = cliques, c.cliqueRounds
+		}
+	}
+}
+
+// branch shares work out among the small components, and closes those that are solved.
+func (s *search) branch(ctx context.Context, work int64) {
+	var small int64
+	for _, c := range s.open {
+		small += int64(one(c.small() && c.size < c.most))
+	}
+	open := s.open[:0]
+	for _, c := range s.open {
+		if c.size < c.most && c.small() && ctx.Err() == nil {
+			proved := solveExactly(ctx, s.kernel, c.first, c.end, s.set, work/small)
+			if c.size = int32(count(s.set[c.first:c.end])); proved {
+				c.most = c.size
+			}
+		}
+		if c.size < c.most {
+			open = append(open, c)
+		} else {
+			s.proved += int(c.size)
+		}
+	}
+	s.open = open
+}

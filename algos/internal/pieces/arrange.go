@@ -1,0 +1,161 @@
+package pieces
+
+import (
+	"context"
+	"slices"
+
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/hash"
+	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+const (
+	// Labels spread for so many rounds on the graph itself, and on each level above it,
+	// where a round costs far less.
+	lowestRounds, upperRounds = 3, 4
+	// The clumps of the first level have up to firstLimit vertices, and those of each
+	// next one limitGrowth times as many. Growing by steps keeps them round.
+	firstLimit, limitGrowth = 256, 8
+	// mostRanges bounds the passes that one round takes when labels do not fit in memory.
+	mostRanges = 16
+	// reserved is the memory that goes neither to labels nor to the scan.
+	reserved = 3 << 20
+)
+
+// CanArrange reports whether free bytes are enough to arrange so many vertices.
+func CanArrange(free int64, vertices uint64) bool { return free >= ArrangeNeed(vertices) }
+
+// ArrangeNeed returns the least memory in which so many vertices can be arranged.
+func ArrangeNeed(vertices uint64) int64 {
+	width := uint64(4) << min(vertices>>32, 1)
+	return work.ScanMemory + reserved + int64(vertices/8+vertices*width/mostRanges)
+}
+
+type arranger[V stream.Vertex] struct {
+	tally  *problem.Tally
+	memory *work.Arena
+	table  table[V]
+}
+
+// takeTable gives the table room for n values, or else what can be spared.
+func (a *arranger[V]) takeTable(n uint64) error {
+	a.memory.Close()
+	spare := a.memory.Job().Free() - work.ScanMemory - int64(n/8)
+	spare -= max(reserved, spare/16)
+	length := max(uint64(max(spare, 0))/uint64(sys.SizeOf[V]()), n/mostRanges, 1)
+	ranges := (n + length - 1) / length
+	a.table = work.Alloc[V](a.memory, int((n+ranges-1)/ranges))
+	return a.memory.Err()
+}
+
+// Arrange renumbers a graph so that its clumps, and the clumps within those, are runs
+// of vertices, and cuts it into pieces between the largest. The graph lasts until
+// owner is closed, and the new number of each vertex until keeper is. It calls read
+// once it needs source no more.
+func Arrange[V stream.Vertex](ctx context.Context, owner, keeper *work.Arena, source *pair.Source[V], tally *problem.Tally, plan Plan, key hash.Key, read func()) (g Graph[V], numbers *Column[V], err error) {
+	job := work.From(ctx)
+	a, columns := &arranger[V]{tally: tally, memory: job.Arena("finding clumps")}, job.Arena("finding clumps")
+	defer a.memory.Close()
+	defer columns.Close()
+	levels, err := a.coarsen(ctx, columns, source, plan.vertices(source.Size()), key)
+	if err != nil {
+		return g, nil, err
+	}
+	if numbers, err = a.place(ctx, keeper, columns, levels); err != nil {
+		return g, nil, err
+	}
+	ends, err := runs(ctx, levels[len(levels)-1], plan.vertices(source.Size()))
+	if err != nil {
+		return g, nil, err
+	}
+	columns.Close()
+	if err := a.takeTable(levels[0].n); err != nil {
+		return g, nil, err
+	}
+	arranged, err := a.regroup(ctx, owner, source, numbers, levels[0].n, read)
+	if err != nil {
+		return g, nil, err
+	}
+	g, err = Cut(arranged, plan, ends...)
+	return g, numbers, err
+}
+
+// coarsen contracts clumps, level after level, until they are as large as pieces or
+// have no edges left. The levels keep only their columns.
+func (a *arranger[V]) coarsen(ctx context.Context, columns *work.Arena, source *pair.Source[V], largest uint64, key hash.Key) ([]*level[V], error) {
+	graphs := [2]*work.Arena{columns.Job().Arena("finding clumps"), columns.Job().Arena("finding clumps")}
+	defer graphs[0].Close()
+	defer graphs[1].Close()
+	levels := []*level[V]{{source: source, n: source.Size().Vertices, sizes: &Column[V]{start: 1}}}
+	for limit, rounds := uint64(firstLimit), lowestRounds; ; limit, rounds = min(limit*limitGrowth, largest), upperRounds {
+		l, depth := levels[len(levels)-1], len(levels)
+		if err := a.takeTable(l.n); err != nil {
+			return nil, err
+		}
+		above, err := a.propagate(ctx, columns, l, rounds, V(min(limit, largest)), key.Sub(uint64(depth)))
+		if err != nil {
+			return nil, err
+		}
+		if levels = append(levels, above); limit >= largest && above.n >= l.n-l.n/8 || above.n <= 1 {
+			return levels, nil
+		}
+		if above.source, err = a.regroup(ctx, graphs[depth%2], l.source, l.clumps, above.n, graphs[1-depth%2].Close); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// place numbers the lowest level: going down, the vertices of a clump share out its run.
+func (a *arranger[V]) place(ctx context.Context, keeper, columns *work.Arena, levels []*level[V]) (*Column[V], error) {
+	// The top level is one clump.
+	levels[len(levels)-1].clumps = &Column[V]{}
+	starts, clumps := &Column[V]{}, uint64(1)
+	for depth, l := range slices.Backward(levels) {
+		owner := columns
+		if depth == 0 {
+			owner = keeper
+		}
+		own, err := NewColumn[V](owner)
+		if err != nil {
+			return nil, err
+		}
+		if err := a.takeTable(clumps); err != nil {
+			return nil, err
+		}
+		for low, next := range a.table.ranges(clumps) {
+			if err := starts.Read(next, uint64(low)); err != nil {
+				return nil, err
+			}
+			err := Walk(ctx, l.n, own, []*Column[V]{own.from(low), l.clumps, l.sizes}, func(_ uint64, values [][]V) {
+				for i, clump := range values[1] {
+					if at := uint64(clump - low); at < uint64(len(next)) {
+						values[0][i] = next[at]
+						next[at] += values[2][i]
+					}
+				}
+			})
+			if err != nil {
+				return nil, err
+			}
+		}
+		starts, clumps = own, l.n
+	}
+	return starts, nil
+}
+
+// runs returns where the clumps of the top level end, but joins the small ones.
+func runs[V stream.Vertex](ctx context.Context, top *level[V], largest uint64) (ends []uint64, err error) {
+	var last, end uint64
+	err = Walk(ctx, top.n, nil, []*Column[V]{top.sizes}, func(_ uint64, values [][]V) {
+		for _, size := range values[0] {
+			if end+uint64(size)-last > largest/16 && end > last {
+				ends, last = append(ends, end), end
+			}
+			end += uint64(size)
+		}
+	})
+	return append(ends, end), err
+}

@@ -1,0 +1,103 @@
+package pieces
+
+import (
+	"context"
+	"iter"
+
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// Column is an array in a scratch file, which takes no memory while it waits.
+type Column[T ~int32 | ~uint32 | ~uint64] struct {
+	file *work.File
+	// A column with no file counts up from start by step.
+	start, step T
+}
+
+// NewColumn returns a column that lasts until owner is closed.
+func NewColumn[T ~int32 | ~uint32 | ~uint64](owner *work.Arena) (*Column[T], error) {
+	file, err := owner.Job().ScratchFile()
+	if err != nil {
+		return nil, err
+	}
+	owner.Defer(file.Close)
+	return &Column[T]{file: file}, nil
+}
+
+// Read fills values from the place first on.
+func (c *Column[T]) Read(values []T, first uint64) error {
+	if c.file != nil {
+		return c.file.ReadFull(sys.Cast[byte](values), int64(first)*int64(sys.SizeOf[T]()))
+	}
+	for i := range values {
+		values[i] = c.start + T(first+uint64(i))*c.step
+	}
+	return nil
+}
+
+// Write stores values from the place first on. Goroutines may write at once.
+func (c *Column[T]) Write(values []T, first uint64) error {
+	return c.file.WriteAt(sys.Cast[byte](values), int64(first)*int64(sys.SizeOf[T]()))
+}
+
+// stretch is how many places of a column are in memory at once.
+const stretch = 1 << 15
+
+// Walk reads n places of some columns side by side, a stretch at a time. After visit,
+// it stores the stretch of the first column in out, unless that is nil.
+func Walk[V stream.Vertex](ctx context.Context, n uint64, out *Column[V], in []*Column[V], visit func(first uint64, values [][]V)) error {
+	type part struct {
+		first  uint64
+		values [][]V
+	}
+	var next uint64
+	return work.Pipeline[part]{
+		Slots: make([]part, 3),
+		Next: func(p *part) (bool, error) {
+			p.first, next = next, next+stretch
+			return p.first < n, nil
+		},
+		Work: func(_ int, p *part) error {
+			for i, c := range in {
+				if i == len(p.values) {
+					p.values = append(p.values, make([]V, min(n, stretch)))
+				}
+				p.values[i] = p.values[i][:min(n-p.first, stretch)]
+				if err := c.Read(p.values[i], p.first); err != nil {
+					return err
+				}
+			}
+			return nil
+		},
+		Done: func(p *part) error {
+			visit(p.first, p.values)
+			if work.From(ctx).Trim(); out == nil {
+				return nil
+			}
+			return out.Write(p.values[0], p.first)
+		},
+	}.Run(ctx)
+}
+
+// table is the only memory that is used at random. If it is shorter than the array
+// that it stands for, the work is repeated for one range of that after the other.
+type table[V stream.Vertex] []V
+
+// ranges yields where each range of n places starts, with its part of t.
+func (t table[V]) ranges(n uint64) iter.Seq2[V, []V] {
+	return func(yield func(V, []V) bool) {
+		for low := uint64(0); low < n && yield(V(low), t[:min(uint64(len(t)), n-low)]); low += uint64(len(t)) {
+			continue
+		}
+	}
+}
+
+// from returns what earlier ranges have left in c: nothing, for the range that starts at 0.
+func (c *Column[T]) from(low T) *Column[T] {
+	if low == 0 {
+		return &Column[T]{}
+	}
+	return c
+}

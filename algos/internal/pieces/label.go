@@ -1,0 +1,207 @@
+package pieces
+
+import (
+	"context"
+	"slices"
+
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/hash"
+	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// level is a graph whose vertices are clumps of the level below. An edge stands as
+// often as there are edges between the two.
+type level[V stream.Vertex] struct {
+	source *pair.Source[V]
+	n      uint64
+	// sizes counts the vertices of the lowest level in each vertex, and clumps has its
+	// vertex in the level above.
+	sizes, clumps *Column[V]
+}
+
+// propagate finds the clumps of l, of about limit vertices at most, and returns the
+// level above, still with no edges. Every vertex starts with a label of its own. In
+// each round all of them wish for the label that most of their neighbours have, and
+// get it if that has room.
+func (a *arranger[V]) propagate(ctx context.Context, owner *work.Arena, l *level[V], rounds int, limit V, key hash.Key) (*level[V], error) {
+	arena := work.From(ctx).Arena("finding clumps")
+	defer arena.Close()
+	full := bitvec.New(arena, l.n, work.AtRandom)
+	if err := arena.Err(); err != nil {
+		return nil, err
+	}
+	spare, err := NewColumn[V](arena)
+	if err != nil {
+		return nil, err
+	}
+	if l.clumps, err = NewColumn[V](owner); err != nil {
+		return nil, err
+	}
+	labels := &Column[V]{step: 1}
+	for round := range rounds {
+		wishes := []*Column[V]{l.clumps, spare}[(rounds-round)%2]
+		e := election[V]{key: key, full: full, downward: round%2 == 1, strict: l.sizes.file != nil}
+		err := a.gather(ctx, l.source, labels, func(g gathered[V], buffer *stream.Buffer) (func() error, error) {
+			e.hold(g, buffer)
+			return nil, wishes.Write(g.own, g.First())
+		})
+		if err != nil {
+			return nil, err
+		}
+		if err := a.grant(ctx, l, labels, wishes, limit, full); err != nil {
+			return nil, err
+		}
+		labels = wishes
+	}
+	return a.number(ctx, owner, l, labels)
+}
+
+// election picks the wish of every vertex in a round.
+type election[V stream.Vertex] struct {
+	key  hash.Key
+	full bitvec.Bits
+	// Two vertices that wish for each other's label would swap them for ever. So in a
+	// strict round labels move only one way in an order of their hashes.
+	strict, downward bool
+}
+
+const (
+	// Votes are counted in 2^urnBits urns, by a hash of the label. A collision spoils one wish.
+	urnBits = 10
+	// mostVoters of a long list are asked.
+	mostVoters = 128
+	// Vertices with no edge are bundled by so many, or they would fill every level.
+	bundle = 64
+)
+
+// hold replaces the label of each vertex by its wish.
+func (e election[V]) hold(g gathered[V], buffer *stream.Buffer) {
+	votes, labels := (*[1 << urnBits]uint8)(stream.Room[uint8](buffer, 1<<urnBits)), (*[1 << urnBits]V)(stream.Room[V](buffer, 1<<urnBits))
+	clear(votes[:])
+	salt := uint64(e.key) | 1
+	order := func(label V) uint64 { return (uint64(label) + 1) * salt * 0x9e3779b97f4a7c15 >> 32 }
+	for i, own := range g.own {
+		u := g.First() + uint64(i)
+		voters := g.List(u)
+		if len(voters) == 0 {
+			g.own[i] = V(u - u%bundle)
+			continue
+		}
+		if step := (len(voters) + mostVoters - 1) / mostVoters; len(voters) > mostVoters {
+			for j := range len(voters) / step {
+				voters[j] = voters[j*step]
+			}
+			voters = voters[:len(voters)/step]
+		}
+		for {
+			mine := order(own)
+			votes[mine>>(32-urnBits)], labels[mine>>(32-urnBits)] = 1, own
+			best := 1<<32 | mine
+			for _, label := range voters {
+				place := order(label)
+				urn := place >> (32 - urnBits)
+				votes[urn]++
+				labels[urn], best = label, max(best, uint64(votes[urn])<<32|place)
+			}
+			votes[mine>>(32-urnBits)] = 0
+			for _, label := range voters {
+				votes[order(label)>>(32-urnBits)] = 0
+			}
+			wish := labels[uint32(best)>>(32-urnBits)]
+			if wish == own || !e.full.Has(uint64(wish)) {
+				if !e.strict || order(wish) < mine == e.downward {
+					g.own[i] = wish
+				}
+				break
+			}
+			voters = slices.DeleteFunc(voters, func(label V) bool { return label == wish })
+		}
+	}
+}
+
+// grant takes back the wishes for labels that have no room, in the order of the
+// vertices, and notes those labels as full.
+func (a *arranger[V]) grant(ctx context.Context, l *level[V], labels, wishes *Column[V], limit V, full bitvec.Bits) error {
+	columns := []*Column[V]{wishes, labels, l.sizes}
+	for low, sizes := range a.table.ranges(l.n) {
+		if err := sum(ctx, l, wishes, low, sizes); err != nil {
+			return err
+		}
+		if slices.Max(sizes) <= limit {
+			continue
+		}
+		err := Walk(ctx, l.n, nil, columns, func(_ uint64, values [][]V) {
+			for i, wish := range values[0] {
+				if at := uint64(wish - low); wish != values[1][i] && at < uint64(len(sizes)) {
+					sizes[at] -= values[2][i]
+				}
+			}
+		})
+		if err != nil {
+			return err
+		}
+		err = Walk(ctx, l.n, wishes, columns, func(_ uint64, values [][]V) {
+			for i, wish := range values[0] {
+				switch at := uint64(wish - low); {
+				case wish == values[1][i] || at >= uint64(len(sizes)):
+				case sizes[at]+values[2][i] <= limit:
+					sizes[at] += values[2][i]
+				default:
+					values[0][i] = values[1][i]
+					full.Set(uint64(wish))
+				}
+			}
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// sum sets sizes to those of the labels from low on.
+func sum[V stream.Vertex](ctx context.Context, l *level[V], labels *Column[V], low V, sizes []V) error {
+	clear(sizes)
+	return Walk(ctx, l.n, nil, []*Column[V]{labels, l.sizes}, func(_ uint64, values [][]V) {
+		for i, label := range values[0] {
+			if at := uint64(label - low); at < uint64(len(sizes)) {
+				sizes[at] += values[1][i]
+			}
+		}
+	})
+}
+
+// number gives the labels that are in use numbers from 0, which become l.clumps.
+func (a *arranger[V]) number(ctx context.Context, owner *work.Arena, l *level[V], labels *Column[V]) (above *level[V], err error) {
+	above = &level[V]{}
+	if above.sizes, err = NewColumn[V](owner); err != nil {
+		return nil, err
+	}
+	sizes := make([]V, 0, min(stretch, l.n))
+	for low, table := range a.table.ranges(l.n) {
+		if err := sum(ctx, l, labels, low, table); err != nil {
+			return nil, err
+		}
+		for part := range slices.Chunk(table, stretch) {
+			sizes = sizes[:0]
+			for i, size := range part {
+				if part[i] = V(above.n) + V(len(sizes)); size > 0 {
+					sizes = append(sizes, size)
+				}
+			}
+			if err := above.sizes.Write(sizes, above.n); err != nil {
+				return nil, err
+			}
+			above.n += uint64(len(sizes))
+		}
+		err := Walk(ctx, l.n, l.clumps, []*Column[V]{l.clumps.from(low), labels}, func(_ uint64, values [][]V) {
+			lookUp(values[0], values[1], table, low, uint64(len(table)) == l.n)
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return above, nil
+}

@@ -1,0 +1,157 @@
+package pieces
+
+import (
+	"context"
+	"iter"
+	"slices"
+
+	"github.com/bigcover/bigcover/algos/internal/inmem"
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/algos/internal/slab"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// Piece is a run of vertices in memory, with the edges among them.
+type Piece[V stream.Vertex] struct {
+	// Index is its place among the pieces, and Turn that in the order of work.
+	Index, Turn int
+	// Lists are as the whole graph has them; in Graph the vertices count from 0.
+	Lists stream.Block[V]
+	Graph inmem.Graph
+	// Border marks the vertices that have a neighbour in another piece.
+	Border []bool
+	// Hub says that it is one vertex whose list is too long to load, and is left empty.
+	Hub bool
+	// Mem has room for a solver.
+	Mem *slab.Slab
+}
+
+// Outside yields the neighbours of the piece's vertex i that are in other pieces.
+func (p *Piece[V]) Outside(i int32) iter.Seq[uint64] {
+	return func(yield func(uint64) bool) {
+		for _, v := range p.Lists.List(p.Lists.First() + uint64(i)) {
+			if uint64(v)-p.Lists.First() >= uint64(p.Lists.Len()) && !yield(uint64(v)) {
+				return
+			}
+		}
+	}
+}
+
+// Tour is work on every piece of a graph.
+type Tour[V stream.Vertex] struct {
+	Phase string
+	Plan  Plan
+	// Order lists the pieces by turn. If nil, they go as they are numbered.
+	Order []int
+	// Lag, if set, promises that a piece begins only when the one so many turns before
+	// it is finished.
+	Lag int
+	// Work sees several pieces at once. The function that it returns is called in
+	// turn, on one goroutine.
+	Work func(p *Piece[V]) (finish func() error, err error)
+}
+
+type slot[V stream.Vertex] struct {
+	Piece[V]
+	release func()
+	finish  func() error
+}
+
+// Run makes the tour, on as many workers as memory allows.
+func (t Tour[V]) Run(ctx context.Context, g Graph[V], tally *problem.Tally) error {
+	job := work.From(ctx)
+	arena := job.Arena("the pieces")
+	defer arena.Close()
+	size := g.Size()
+	bytes := min(t.Plan.Bytes, Need(size.Vertices, size.Arcs))
+	count := min(max(int(job.Free()/int64(bytes)), 1), 2*job.Workers, len(g.Ends))
+	if t.Lag > 0 {
+		count = min(count, t.Lag)
+	}
+	slots := make([]slot[V], max(count, 1))
+	for i := range slots {
+		mem, err := slab.New(arena, int(bytes))
+		if err != nil {
+			return err
+		}
+		slots[i].Mem, slots[i].release = mem, mem.Mark()
+	}
+	tally.Passes++
+	tally.Requests.Add(size.Arcs)
+	var turn int
+	var done uint64
+	return work.Pipeline[slot[V]]{
+		Slots: slots,
+		Next: func(s *slot[V]) (bool, error) {
+			if s.Turn, s.Index, turn = turn, turn, turn+1; s.Turn < len(t.Order) {
+				s.Index = t.Order[s.Turn]
+			}
+			return s.Turn < len(g.Ends), nil
+		},
+		Work: func(_ int, s *slot[V]) (err error) {
+			s.release()
+			if err := g.load(job, &s.Piece); err != nil {
+				return err
+			}
+			s.finish, err = t.Work(&s.Piece)
+			return err
+		},
+		Done: func(s *slot[V]) error {
+			done += 8*uint64(s.Lists.Len()) + 4*uint64(len(s.Lists.Neighbours))
+			job.Report(t.Phase, done, 8*size.Vertices+4*size.Arcs)
+			job.Trim()
+			return s.finish()
+		},
+	}.Run(ctx)
+}
+
+// Span returns the vertices of a piece.
+func (g Graph[V]) Span(index int) (first, end uint64) {
+	if index > 0 {
+		first = g.Ends[index-1]
+	}
+	return first, g.Ends[index]
+}
+
+// Find returns the piece of a vertex.
+func (g Graph[V]) Find(v uint64) int {
+	index, _ := slices.BinarySearch(g.Ends, v+1)
+	return index
+}
+
+func (g Graph[V]) load(job *work.Job, p *Piece[V]) error {
+	first, end := g.Span(p.Index)
+	arcs, err := g.ArcsBetween(first, end)
+	if err != nil {
+		return err
+	}
+	n := int(end - first)
+	p.Lists = stream.Block[V]{Base: first, Offsets: slab.Make[uint64](p.Mem, n+1)}
+	p.Graph, p.Border = inmem.Graph{Offsets: slab.Make[int32](p.Mem, n+1)}, slab.Make[bool](p.Mem, n)
+	if p.Hub = Need(end-first, arcs) > uint64(p.Mem.Size()); p.Hub {
+		p.Border[0] = true
+		return nil
+	}
+	p.Lists.Neighbours = slab.Make[V](p.Mem, int(arcs))
+	if err := g.Copy(job, &p.Lists); err != nil {
+		return err
+	}
+	inside, kept := slab.Make[int32](p.Mem, int(arcs)+1), int32(0)
+	// Another program's lists may have repeats.
+	defer p.Mem.Mark()()
+	seenBy := slab.Make[int32](p.Mem, n)
+	for i := range int32(n) {
+		for _, v := range p.Lists.List(first + uint64(i)) {
+			if j := uint64(v) - first; j >= uint64(n) {
+				p.Border[i] = true
+			} else if seenBy[j] != i+1 {
+				seenBy[j], inside[kept] = i+1, int32(j)
+				kept++
+			}
+		}
+		p.Graph.Offsets[i+1] = kept
+	}
+	p.Graph.Neighbours = inside[:kept]
+	return nil
+}

@@ -1,0 +1,98 @@
+// Package pieces finds the clumps of a graph on disk, rewrites it so that each is a
+// run of vertices, and hands such runs to the workers as graphs in memory.
+//
+// Real ids are hashes and accession numbers, so neighbours seldom have near numbers.
+// But real graphs are clumpy, and label propagation finds the clumps in a few passes
+// (Akhremtsev, Sanders and Schulz, 2015). Everything here is a function of the graph,
+// the key and the Plan: the workers and the blocks decide nothing.
+package pieces
+
+import (
+	"errors"
+	"sort"
+
+	"github.com/bigcover/bigcover/algos/internal/inmem"
+	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// Plan is how memory is shared out.
+type Plan struct {
+	// Bytes is the memory of one piece, with its solver.
+	Bytes uint64
+}
+
+const (
+	// LeastPieces fit in memory at once, so that workers seldom wait for each other.
+	LeastPieces = 4
+	// smallestPiece is the least that is worth the rewriting.
+	smallestPiece = 1 << 20
+)
+
+// NewPlan shares out free bytes, in pieces of at most largest. It reports whether
+// they are worth having.
+func NewPlan(free int64, largest uint64) (Plan, bool) {
+	bytes := min(uint64(max(free, 0))/LeastPieces, largest)
+	return Plan{Bytes: bytes}, bytes >= min(smallestPiece, largest)
+}
+
+// Need returns the memory for a piece: its lists as they are stored, before and after
+// the rules; those inside it; its marks; and its solver.
+func Need(vertices, arcs uint64) uint64 { return 28*vertices + 20*arcs + inmem.Need(vertices, arcs) }
+
+// vertices returns how many vertices of the mean degree a piece holds.
+func (p Plan) vertices(size stream.Size) uint64 {
+	fixed := Need(0, 0)
+	each := float64(Need(size.Vertices, size.Arcs)-fixed) / float64(max(size.Vertices, 1))
+	return max(uint64(float64(p.Bytes-min(fixed, p.Bytes))/max(each, 1)), 1)
+}
+
+// Graph is a graph in scratch files, cut into pieces.
+type Graph[V stream.Vertex] struct {
+	*pair.Source[V]
+	// Ends has the vertex after the last of each piece.
+	Ends []uint64
+}
+
+// cutter packs runs of vertices into pieces.
+type cutter[V stream.Vertex] struct {
+	Graph[V]
+	plan Plan
+	// The piece in hand goes from first up to end.
+	first, end uint64
+	err        error
+}
+
+func (c *cutter[V]) fits(end uint64) bool {
+	arcs, err := c.ArcsBetween(c.first, end)
+	c.err = errors.Join(c.err, err)
+	return Need(end-c.first, arcs) <= c.plan.Bytes
+}
+
+// add takes the next run, which is split only if it is larger than a piece.
+func (c *cutter[V]) add(end uint64) {
+	for c.err == nil && c.first < end && !c.fits(end) {
+		if c.end == c.first {
+			c.end += uint64(max(sort.Search(int(end-c.first), func(i int) bool { return !c.fits(c.first + uint64(i) + 1) }), 1))
+		}
+		c.Ends, c.first = append(c.Ends, c.end), c.end
+	}
+	c.end = end
+}
+
+func (c *cutter[V]) finish() (Graph[V], error) {
+	if c.end > c.first {
+		c.Ends = append(c.Ends, c.end)
+	}
+	return c.Graph, c.err
+}
+
+// Cut makes pieces of a graph as it is numbered. It keeps the runs between ends whole
+// where it can; the last is the number of vertices.
+func Cut[V stream.Vertex](source *pair.Source[V], plan Plan, ends ...uint64) (Graph[V], error) {
+	c := &cutter[V]{Graph: Graph[V]{Source: source}, plan: plan}
+	for _, end := range ends {
+		c.add(end)
+	}
+	return c.finish()
+}

@@ -1,0 +1,187 @@
+package reduce
+
+import (
+	"context"
+
+	"github.com/bits-and-blooms/bitset"
+
+	"github.com/bigcover/bigcover/algos/internal/inmem"
+	"github.com/bigcover/bigcover/algos/internal/pieces"
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/algos/internal/slab"
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// ApplyRules reduces every piece of k by the exact rules, with an effort in looks at
+// it, and shrinks k to what they leave. The pieces keep their borders.
+//
+// A rule holds in a piece wherever it sees all the lists that it rests on. It never
+// adds an edge between pieces, so no piece can spoil what another has concluded.
+func (k *Kernel[V]) ApplyRules(ctx context.Context, plan pieces.Plan, effort int64) error {
+	arena, n := k.keeper.Job().Arena("reducing pieces"), k.Vertices()
+	defer arena.Close()
+	r := &ruling[V]{
+		before: k.Cover.Bits, effort: effort,
+		removed: bitvec.New(arena, n, work.AtRandom), cover: bitvec.New(arena, n, work.InOrder),
+	}
+	if err := arena.Err(); err != nil {
+		return err
+	}
+	var err error
+	if r.log, err = pieces.NewColumn[int32](k.keeper); err != nil {
+		return err
+	}
+	// What is left still has its old numbers, and edges to what other pieces removed.
+	left, err := pair.Scratch(arena, n, false, func(w *pair.Writer[V]) error {
+		return pieces.Tour[V]{Phase: "reducing pieces", Plan: plan, Work: func(piece *pieces.Piece[V]) (func() error, error) {
+			return r.reduce(ctx, k.Graph, piece, w)
+		}}.Run(ctx, k.Graph, k.Tally)
+	})
+	if err != nil {
+		return err
+	}
+	k.files.Close()
+	p := problem.Problem[V]{Source: left, Arcs: left.Size().Arcs, Taken: r.removed, Settled: r.removedCount, Tally: k.Tally}
+	if p.Core, err = p.Measure(ctx, arena, r.removed, problem.WithMembers); err != nil {
+		return err
+	}
+	if err := r.keepDecisions(ctx, k.keeper); err != nil {
+		return err
+	}
+	return shrink(ctx, k, p, r.cover, k.Graph.Ends, r.removedCount-r.gain, r.complete)
+}
+
+// ruling is what the rules have done in the pieces so far.
+type ruling[V stream.Vertex] struct {
+	effort int64
+	before bitvec.Bits
+	// cover has a cover of the vertices that are left, and those of the removed ones
+	// that are not yet known to be independent.
+	removed, cover     bitvec.Bits
+	removedCount, gain uint64
+
+	log     *pieces.Column[int32]
+	logged  []loggedPiece
+	decided stash
+}
+
+// loggedPiece says where in the log the folds of a piece stand.
+type loggedPiece struct{ first, end, at, length uint64 }
+
+func (r *ruling[V]) reduce(ctx context.Context, g pieces.Graph[V], p *pieces.Piece[V], w *pair.Writer[V]) (func() error, error) {
+	first, n := p.Lists.First(), p.Graph.Len()
+	if p.Hub {
+		return func() error {
+			r.cover.Merge(first, bitvec.Bits{r.before.Bit(first)})
+			w.Start(first, 0)
+			return stream.LookUp(ctx, g.Source, func(listOf func(uint64) ([]V, error)) error {
+				list, err := listOf(first)
+				w.Neighbours(list)
+				return err
+			})
+		}, nil
+	}
+	reduction := inmem.Reduce(ctx, p.Mem, p.Graph, p.Border, r.effort)
+	set := reduction.Independent
+	// The rules never add more edges than they remove.
+	offsets, lists := slab.Make[uint64](p.Mem, int(n)+1), slab.Make[V](p.Mem, len(p.Lists.Neighbours))[:0]
+	for v := range n {
+		if !reduction.Removed[v] {
+			set[v] = !r.before.Has(first + uint64(v))
+			for _, u := range reduction.List(v) {
+				lists = append(lists, V(first)+V(u))
+				set[v] = set[v] && (u > v || !set[u]) // a fold may have joined the two
+			}
+			if p.Border[v] {
+				for u := range p.Outside(v) {
+					lists = append(lists, V(u))
+				}
+			}
+		}
+		offsets[v+1] = uint64(len(lists))
+	}
+	return func() error {
+		for v, removed := range reduction.Removed {
+			u := first + uint64(v)
+			if removed {
+				r.removed.Set(u)
+				r.removedCount++
+			}
+			if !set[v] {
+				r.cover.Set(u)
+			}
+		}
+		r.gain += uint64(reduction.Gain)
+		if err := r.addLog(first, p.Lists.End(), reduction.Log); err != nil {
+			return err
+		}
+		return w.Block(&stream.Block[V]{Base: first, Offsets: offsets, Neighbours: lists})
+	}, nil
+}
+
+func (r *ruling[V]) addLog(first, end uint64, log []int32) error {
+	if len(log) == 0 {
+		return nil
+	}
+	var at uint64
+	if last := len(r.logged) - 1; last >= 0 {
+		at = r.logged[last].at + r.logged[last].length
+	}
+	r.logged = append(r.logged, loggedPiece{first, end, at, uint64(len(log))})
+	return r.log.Write(log, at)
+}
+
+// keepDecisions puts the removed part of the cover aside, for the way back.
+func (r *ruling[V]) keepDecisions(ctx context.Context, keeper *work.Arena) error {
+	arena := keeper.Job().Arena("reducing pieces")
+	defer arena.Close()
+	decided, err := r.cover.Clone(ctx, arena, work.InOrder)
+	if err != nil {
+		return err
+	}
+	err = work.Each(ctx, len(decided), func(from, to int) {
+		bitset.From(decided[from:to]).InPlaceIntersection(bitset.From(r.removed[from:to]))
+	})
+	if err != nil {
+		return err
+	}
+	r.decided, err = newStash(ctx, keeper, decided)
+	return err
+}
+
+// complete decides the removed vertices, in a cover that has the others.
+func (r *ruling[V]) complete(ctx context.Context, cover bitvec.Bits) error {
+	if err := r.decided.each(ctx, 64*uint64(len(cover)), func(i, word uint64) { cover[i] |= word }); err != nil {
+		return err
+	}
+	arena := work.From(ctx).Arena("lifting a cover")
+	defer arena.Close()
+	var vertices, length uint64
+	for _, piece := range r.logged {
+		vertices, length = max(vertices, piece.end-piece.first), max(length, piece.length)
+	}
+	sets, logs := work.Alloc[bool](arena, int(vertices)), work.Alloc[int32](arena, int(length))
+	if err := arena.Err(); err != nil {
+		return err
+	}
+	for _, piece := range r.logged {
+		set, log := sets[:piece.end-piece.first], logs[:piece.length]
+		if err := r.log.Read(log, piece.at); err != nil {
+			return err
+		}
+		for v := range set {
+			set[v] = !cover.Has(piece.first + uint64(v))
+		}
+		inmem.Lift(log, set)
+		for v, independent := range set {
+			if independent {
+				cover.Clear(piece.first + uint64(v))
+			}
+		}
+		arena.Job().Trim()
+	}
+	return nil
+}

@@ -1,0 +1,28 @@
+package reduce
+
+import (
+	"context"
+
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// Settle takes whole components out of p, given their vertices and a minimum cover of
+// them. It changes p.Taken, and the new core lasts until owner is closed.
+func Settle[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], members, cover bitvec.Bits) (_ problem.Problem[V], err error) {
+	err = work.Each(ctx, len(cover), func(from, to int) {
+		for i := from; i < to; i++ {
+			p.Taken[i] |= members[i] & cover[i]
+		}
+	})
+	if err != nil {
+		return p, err
+	}
+	if p.Settled, err = p.Taken.Count(ctx); err != nil {
+		return p, err
+	}
+	p.Core, err = p.Measure(ctx, owner, p.Taken, problem.WithMembers)
+	return p, err
+}

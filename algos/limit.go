@@ -1,0 +1,32 @@
+package algos
+
+// Limit says what kept a cover from being proved optimal, and so what would help.
+type Limit string
+
+// The limits of auto and sweep. The other algorithms, and optimal covers, have none.
+const (
+	// LimitEffort is a run that had no Options.TimeLimit, and did its default work.
+	LimitEffort Limit = "effort"
+	// LimitTime is a run that was still improving when its time was up.
+	LimitTime Limit = "time"
+	// LimitMemory is a graph with clumps that memory was too small to solve well.
+	LimitMemory Limit = "memory"
+	// LimitDisk is a run that had to do without its scratch files.
+	LimitDisk Limit = "disk"
+	// LimitStructure is a core that has no clumps and does not fit in memory. More time
+	// still improves its cover, but its bound stays weak.
+	LimitStructure Limit = "structure"
+)
+
+// explain notes what limited a result of a plan that improves.
+func (r *Result) explain(found outcome, timed bool) {
+	switch {
+	case r.Optimal():
+	case found.limit != "":
+		r.Limit, r.MemoryWanted = found.limit, found.memoryWanted
+	case timed || r.Interrupted:
+		r.Limit = LimitTime
+	default:
+		r.Limit = LimitEffort
+	}
+}

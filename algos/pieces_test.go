@@ -1,0 +1,137 @@
+package algos
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"syscall"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/bigcover/bigcover/internal/testkit"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// inTinyPieces sends any graph down the route of a large one with clumps.
+func inTinyPieces(options Options, bytes uint64) Options {
+	options.tuning.tinyPieces = bytes
+	return options
+}
+
+func TestTinyPiecesBracketTheOptimumOnAnyWorkers(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	alone, shared := testkit.Context(t, work.Config{Workers: 1}), testkit.Context(t, work.Config{Workers: 3, BlockSize: 16})
+	graphs, improved := uint64(2000), 0
+	if testing.Short() {
+		graphs = 200
+	}
+	for seed := range graphs {
+		n := 4 + random.IntN(30)
+		lists := []testkit.Lists{testkit.Random(n, n+random.IntN(3*n), seed), testkit.Mesh(3+n/10, seed)}[seed%2]
+		options := inTinyPieces(Options{Seed: seed, Prune: new(seed%5 > 0)}, 200+random.Uint64N(5000))
+		got := solve(t, alone, lists.Narrow(), options)
+		if got.LowerBound > lists.Optimum() || !got.minimal {
+			t.Fatalf("on %v with %+v: %+v, for the optimum %d", lists, options, got.Result, lists.Optimum())
+		}
+		if got.Size < solve(t, alone, lists.Narrow(), Options{Algorithm: "lr", Prune: options.Prune}).Size {
+			improved++
+		}
+		if seed%4 < 1 {
+			if again := solve(t, shared, lists.Wide(), options); again.digest != got.digest || again.LowerBound != got.LowerBound {
+				t.Fatalf("on %v with %+v: %+v alone, and %+v on three workers", lists, options, got.Result, again.Result)
+			}
+		}
+	}
+	if improved < int(graphs/4) {
+		t.Errorf("pieces improved only %d covers", improved)
+	}
+}
+
+func TestManyPiecesRepeatOnAnyWorkers(t *testing.T) {
+	g, options := testkit.Mesh(120, 1).Narrow(), inTinyPieces(Options{}, 40000)
+	first := solve(t, testkit.Context(t, work.Config{Workers: 1}), g, options)
+	if second := solve(t, testkit.Context(t, work.Config{Workers: 8, BlockSize: 1000}), g, options); first.digest != second.digest || first.LowerBound != second.LowerBound {
+		t.Errorf("%+v and %+v differ", first.Result, second.Result)
+	}
+}
+
+func TestMoreMemoryGivesABetterCoverAndBound(t *testing.T) {
+	g := testkit.Mesh(300, 1).Narrow()
+	var earlier solved
+	for i, free := range []int64{1 << 20, 12 << 20, 200 << 20} {
+		ctx := testkit.Context(t, work.Config{})
+		squeezed := testkit.Squeeze(ctx, work.ScanMemory+free)
+		got := solve(t, ctx, g, Options{})
+		if !got.minimal || work.From(ctx).Free() != work.ScanMemory+free {
+			t.Errorf("with %d bytes: minimal %v, and %d are free after", free, got.minimal, work.From(ctx).Free())
+		}
+		if i > 0 && (got.Size >= earlier.Size || got.LowerBound <= earlier.LowerBound) || (got.Limit == LimitMemory) != (i < 2) {
+			t.Errorf("with %d bytes: %+v, after %+v", free, got.Result, earlier.Result)
+		}
+		earlier = got
+		squeezed.Close()
+	}
+}
+
+// Every write to a scratch file fails in turn, and from then on.
+func TestAFullDiskOnlyCostsThePieces(t *testing.T) {
+	g, options := testkit.Mesh(12, 1).Narrow(), inTinyPieces(Options{}, 8000)
+	for failAt, writes := int64(1), new(atomic.Int64); failAt == 1 || writes.Load() >= failAt; failAt += 1 + failAt/16 {
+		var warning string
+		writes.Store(0)
+		ctx := testkit.Context(t, work.Config{Warn: func(message string) { warning = message }, Inject: func(string) error {
+			if writes.Add(1) >= failAt {
+				return syscall.ENOSPC
+			}
+			return nil
+		}})
+		free := work.From(ctx).Free()
+		got := solve(t, ctx, g, options)
+		if failed := writes.Load() >= failAt; !got.minimal || work.From(ctx).Free() != free || failed != strings.Contains(warning, "without scratch") || failed != (got.Limit == LimitDisk) {
+			t.Fatalf("failing at write %d: %+v, with the warning %q", failAt, got.Result, warning)
+		}
+	}
+}
+
+func TestCancellingPiecesAtAnyMomentLeavesACover(t *testing.T) {
+	lists := testkit.Mesh(7, 1)
+	optimum := lists.Optimum()
+	for at, interrupted := int64(4), true; interrupted && at < 600; at++ {
+		var reports atomic.Int64
+		var cancel context.CancelFunc
+		ctx, cancel := context.WithCancel(testkit.Context(t, work.Config{Progress: func(string, uint64, uint64) {
+			if reports.Add(1) == at {
+				cancel()
+			}
+		}}))
+		got := solve(t, ctx, lists.Narrow(), inTinyPieces(Options{Prune: new(false), TimeLimit: time.Hour}, 4000))
+		if interrupted = got.Interrupted; !got.minimal || got.LowerBound > optimum {
+			t.Fatalf("cancelled at %d: %+v, for the optimum %d", at, got.Result, optimum)
+		}
+		cancel()
+	}
+}
+
+// With no memory for the whole core, only the matching on disk can prove these.
+func TestBipartiteComponentsAreSolvedFromDisk(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		ctx, n := testkit.AnyLimits(t), rapid.IntRange(2, 34).Draw(t, "vertices")
+		left, seed := rapid.Uint64Range(1, uint64(n-1)).Draw(t, "left"), rapid.Uint64().Draw(t, "seed")
+		edges := slices.DeleteFunc(testkit.Random(n, n*rapid.IntRange(1, 6).Draw(t, "density"), seed).Edges(), func(e [2]uint64) bool {
+			return e[0]*7%uint64(n) < left == (e[1]*7%uint64(n) < left)
+		})
+		bipartite := testkit.FromEdges(n, edges).Optimum()
+		if rapid.Bool().Draw(t, "beside a triangle") {
+			edges = append(edges, [2]uint64{uint64(n), uint64(n + 1)}, [2]uint64{uint64(n), uint64(n + 2)}, [2]uint64{uint64(n + 1), uint64(n + 2)})
+		}
+		lists := testkit.FromEdges(n+3, edges)
+		got := solve(t, ctx, lists.Narrow(), inTinyPieces(Options{Seed: seed, Prune: new(rapid.Bool().Draw(t, "prune"))}, 1))
+		if got.Size != lists.Optimum() || got.LowerBound < bipartite || got.LowerBound > got.Size {
+			t.Fatalf("%+v, for the optimum %d", got.Result, lists.Optimum())
+		}
+	})
+}

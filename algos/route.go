@@ -1,0 +1,74 @@
+package algos
+
+import (
+	"context"
+
+	"github.com/bigcover/bigcover/algos/internal/bipartite"
+	"github.com/bigcover/bigcover/algos/internal/improve"
+	"github.com/bigcover/bigcover/algos/internal/pieces"
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// route is how auto goes about a core that is too large to be solved at once. Choosing
+// it changes nothing.
+type route struct {
+	// bipartite asks for a look for bipartite components first.
+	bipartite bool
+	// shrink rewrites the core to scratch files, which takes so many bytes at most.
+	shrink  bool
+	scratch uint64
+	// A clumpy core is solved inPieces if memory allows. If it is ordered, neighbours
+	// already have near numbers.
+	clumpy, ordered, inPieces bool
+	plan                      pieces.Plan
+
+	limit        Limit
+	memoryWanted int64
+}
+
+func chooseRoute[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request) (way route, err error) {
+	job, n := work.From(ctx), p.Core.Vertices
+	free := job.Spare() - int64(n/8*kernelBits)
+	var roomy bool
+	way.plan, roomy = pieces.NewPlan(free, r.tuning.largestPiece(pieces.Need(n, 2*p.Core.Edges)))
+	shape, err := pieces.Probe(ctx, p, way.plan, r.Key)
+	if err != nil {
+		return way, err
+	}
+	way.bipartite = shape.Even > 0 && p.Vertices() <= bipartite.MostVertices && bipartite.SidesNeed(p.Vertices()) <= job.Free()
+	way.clumpy, way.ordered = shape.Clumpy >= leastClumpy || r.tuning.tinyPieces > 0, shape.Local >= leastLocal
+	way.inPieces = way.clumpy && roomy && (way.ordered || pieces.CanArrange(free, n))
+	way.shrink, way.scratch = way.inPieces || 2*p.Core.Weight() <= p.Weight(), storedSize(n, p.Core.Edges)
+	if way.inPieces {
+		way.scratch = scratchInPieces(n, p.Core.Edges)
+	}
+	switch {
+	case !way.clumpy && !fits(ctx, p):
+		way.limit = LimitStructure
+	case way.clumpy && (!way.inPieces || way.plan.Bytes < goodPiece && free/pieces.LeastPieces < goodPiece):
+		way.limit, way.memoryWanted = LimitMemory, job.Enough(int64(n/8*kernelBits)+max(pieces.LeastPieces*goodPiece, int64(4*n))+work.ScanMemory)
+	}
+	return way, nil
+}
+
+func fits[V stream.Vertex](ctx context.Context, p problem.Problem[V]) bool {
+	return improve.WholeNeed(p) <= work.From(ctx).Free()
+}
+
+// rulesWillBite guesses whether the exact rules repay loading a large core. Vertices
+// of degree two fold, and the linear programme decides much of a graph whose cover
+// is under half of it.
+func rulesWillBite[V stream.Vertex](p problem.Problem[V], cover *problem.Cover) bool {
+	return p.Core.DegreeTwo >= p.Core.Vertices/16 || 2*(cover.Size-p.Settled) <= p.Core.Vertices
+}
+
+// storedSize returns the bytes of a graph in scratch files.
+func storedSize(vertices, edges uint64) uint64 { return 8*vertices + 8*edges<<min(vertices>>32, 1) }
+
+// scratchInPieces returns the bytes of a core, of the copy that is being made of it, and
+// of the labels and numbers of its vertices.
+func scratchInPieces(vertices, edges uint64) uint64 {
+	return 2*storedSize(vertices, edges) + 8*vertices<<min(vertices>>32, 1)
+}
