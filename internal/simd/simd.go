@@ -133,6 +133,20 @@ func PrefetchWords[V vertex](table []uint32, list []V, count int) {
 	}
 }
 
+// GatherWords sets out[i] to table[list[i]].
+func GatherWords[V vertex](out, table, list []V) {
+	const step = 32
+	narrow, _ := any(table).([]uint32)
+	for len(list) > 0 {
+		n := min(step, len(list))
+		PrefetchWords(narrow, list[min(2*step, len(list)):], step)
+		for i, v := range list[:n] {
+			out[i] = table[v]
+		}
+		out, list = out[n:], list[n:]
+	}
+}
+
 // PrefetchPast starts fetching the memory that lies some way past list. A loop that
 // steps over many lists is too uneven for the processor to do that by itself.
 func PrefetchPast[V vertex](list []V) {

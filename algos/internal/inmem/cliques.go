@@ -1,6 +1,7 @@
 package inmem
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/bigcover/bigcover/algos/internal/slab"
@@ -15,13 +16,13 @@ type partition struct {
 	// clique is each vertex's clique; size and links are by clique.
 	clique, size, links []int32
 	order               []int32
+	// links count from floor, which rises, so that they never need clearing.
+	floor int32
 }
-
-const unplaced = -1
 
 // newPartition starts with a clique for each vertex.
 func newPartition(mem *slab.Slab, g Graph) *partition {
-	ints := func() []int32 { return slab.Make[int32](mem, int(g.Len())) }
+	ints := func() []int32 { return slab.Make[int32](mem, int(g.Len())+1) }
 	p := &partition{g: g, clique: ints(), size: ints(), links: ints(), order: ints()}
 	for v := range g.Len() {
 		p.clique[v], p.size[v] = v, 1
@@ -51,18 +52,18 @@ func (p *partition) improve(s span, round int64, key hash.Key) (cliques int32) {
 // neighbours of v, or else otherwise. Salt breaks the ties.
 func (p *partition) fullest(v, least, otherwise int32, salt uint32) int32 {
 	list, clique, size, links := p.g.List(v), p.clique, p.size, p.links
-	best := uint64(otherwise)
-	for _, u := range list {
-		if c := clique[u]; c != unplaced {
-			links[c]++
-			fits := one(links[c] == size[c]) & one(size[c] >= least)
-			best = max(best, (uint64(size[c])<<40|uint64(uint32(c)*salt>>24)<<32|uint64(c))&-uint64(fits))
-		}
+	if p.floor > math.MaxInt32-int32(len(list)) {
+		clear(links)
+		p.floor = 0
 	}
+	best, floor := uint64(otherwise), p.floor
+	p.floor += int32(len(list))
 	for _, u := range list {
-		if c := clique[u]; c != unplaced {
-			links[c] = 0
-		}
+		c := clique[u]
+		linked, members := max(links[c], floor)+1, size[c]
+		links[c] = linked
+		fits := one(linked-floor == members) & one(members >= least)
+		best = max(best, (uint64(members)<<40|uint64(uint32(c)*salt>>24)<<32|uint64(c))&-uint64(fits))
 	}
 	return int32(best)
 }
@@ -95,7 +96,7 @@ func (p *partition) regroup(s span, key hash.Key) {
 	for v := s.first; v < s.end; v++ {
 		p.order[p.size[p.clique[v]]] = v
 		p.size[p.clique[v]]++
-		p.clique[v] = unplaced
+		p.clique[v] = p.g.Len() // none: its size stays 0
 	}
 	clear(p.size[s.first:s.end])
 	next := s.first

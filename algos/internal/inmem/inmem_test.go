@@ -89,7 +89,7 @@ func eachRule() map[string]func(context.Context, *reducer) {
 	all := map[string]func(context.Context, *reducer){
 		"degrees up to two": func(_ context.Context, r *reducer) { r.reduceLow() },
 		"matching":          func(ctx context.Context, r *reducer) { r.reduceByMatching(ctx, 1<<40) },
-		"all":               func(ctx context.Context, r *reducer) { r.reduce(ctx, 1<<40, 1<<40, true) },
+		"all":               func(ctx context.Context, r *reducer) { r.reduce(ctx, 1<<20, 1<<20, false, true) },
 	}
 	for _, rule := range rules {
 		all[path.Ext(runtime.FuncForPC(reflect.ValueOf(rule).Pointer()).Name())[1:]] = everywhere(rule)
@@ -169,7 +169,7 @@ func TestPeelingAndMergingKeepASetIndependent(t *testing.T) {
 	eachGraph(t, 2000, func(ctx context.Context, mem *slab.Slab, g Graph) {
 		r := newReducer(mem, g, nil)
 		_, vertices, _ := r.kernel()
-		r.peel(ctx, vertices, 1<<40)
+		r.peel(ctx, vertices, int64(g.Len())*5, 1<<20)
 		checkIndependent(t, g, r.independent)
 		greedy := make([]bool, g.Len())
 		g.fill(greedy)

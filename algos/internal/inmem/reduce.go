@@ -2,6 +2,7 @@ package inmem
 
 import (
 	"context"
+	"slices"
 
 	"github.com/bigcover/bigcover/algos/internal/slab"
 )
@@ -9,11 +10,27 @@ import (
 // rules are tried in turn at every vertex. Each reports whether it changed the graph.
 var rules = []func(r *reducer, v int32) bool{(*reducer).funnel, (*reducer).twin, (*reducer).unconfined}
 
-// reduce applies every rule until none applies, or they stop paying for their work.
-// The matching gets so many steps of its own. A change can open the way for a rule
-// some edges away, so if thorough, much change is followed by a try everywhere.
-func (r *reducer) reduce(ctx context.Context, limit, matchingSteps int64, thorough bool) {
-	const much = 16
+const (
+	// Below ampleEffort, the rules try only what pays best for its time.
+	ampleEffort           = 64
+	shortChain, longChain = 8, 24
+	// wholeMatchingSteps is about ten seconds. A matching is worth that on a whole
+	// graph, as it alone solves a bipartite one.
+	wholeMatchingSteps = 1 << 29
+)
+
+// reduce applies every rule until none applies, or they have had so many looks at the
+// weight of the graph. A change can open the way for a rule some edges away, so if
+// thorough, much change is followed by a try everywhere.
+func (r *reducer) reduce(ctx context.Context, effort, weight int64, isPiece, thorough bool) {
+	const much = 4
+	limit, matchingSteps := effort*weight, effort*weight/8
+	if !isPiece {
+		matchingSteps = max(matchingSteps, wholeMatchingSteps)
+	}
+	if effort < ampleEffort {
+		r.longestChain = shortChain
+	}
 	r.reduceLow()
 	for lastThorough := r.alive; r.alive > 0 && ctx.Err() == nil; {
 		before := r.alive
@@ -29,14 +46,33 @@ func (r *reducer) reduce(ctx context.Context, limit, matchingSteps int64, thorou
 			continue
 		}
 		matched := r.alive
-		if matchingSteps == 0 || ctx.Err() != nil || !r.reduceByMatching(ctx, matchingSteps) {
+		if ctx.Err() != nil || !r.matchingMayPay() || !r.reduceByMatching(ctx, matchingSteps) {
 			return
 		}
 		r.reduceLow()
-		if r.halfIntegral = r.alive == matched; r.halfIntegral || r.work > limit && r.alive > matched-matched/much {
+		if r.halfIntegral = r.alive == matched; r.halfIntegral || r.work > limit && r.alive > matched-matched/16 {
 			return
 		}
 	}
+}
+
+// matchingMayPay says no to a large graph that the rules have hardly shrunk, if nearly
+// all of a sample of its vertices lie in triangles. Cliques bound that far better.
+func (r *reducer) matchingMayPay() bool {
+	const samples = 256
+	n := int32(len(r.removed))
+	if r.alive < n/2 || r.alive < 4*samples {
+		return true
+	}
+	inNoTriangle := 0
+	for v := int32(0); v < n; v += n / samples {
+		if !r.removed[v] {
+			list := r.list(v)[:min(r.degree[v], 2*largestFunnel)]
+			r.near.only(list)
+			inNoTriangle += one(!slices.ContainsFunc(list, func(a int32) bool { return r.linksInto(a, list) > 0 }))
+		}
+	}
+	return inNoTriangle > samples/16
 }
 
 func (r *reducer) tryRules(ctx context.Context, limit int64) {
@@ -74,7 +110,7 @@ type Reduction struct {
 // at the piece. They hold whatever further neighbours its border vertices have.
 func Reduce(ctx context.Context, mem *slab.Slab, g Graph, border []bool, effort int64) Reduction {
 	r := newReducer(mem, g, border)
-	r.reduce(ctx, effort*g.weight(), effort/8*g.weight(), true)
+	r.reduce(ctx, effort, g.weight(), true, true)
 	return Reduction{Removed: r.removed, Independent: r.independent, Log: r.folds, Gain: r.gain, List: r.list}
 }
 

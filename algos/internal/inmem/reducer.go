@@ -28,7 +28,9 @@ type reducer struct {
 	// low holds vertices whose degree has fallen to lowDegree or less.
 	low       []int32
 	lowDegree int32
-	waiting   []bool
+	// longestChain is how far the search for an unconfined vertex goes.
+	longestChain int
+	waiting      []bool
 
 	// untried marks the vertices whose lists have changed since the rules were tried there.
 	untried []bool
@@ -49,7 +51,7 @@ func newReducer(mem *slab.Slab, g Graph, border []bool) *reducer {
 		start: ints(n), length: ints(n), room: ints(n), degree: ints(n), pool: ints(len(g.Neighbours)*3/2 + 256),
 		removed: slab.Make[bool](mem, n), independent: slab.Make[bool](mem, n), waiting: slab.Make[bool](mem, n), untried: slab.Make[bool](mem, n),
 		folds: ints(3*n + 16), low: ints(n), near: newMarks(mem, g.Len()), far: newMarks(mem, g.Len()), first: ints(n), second: ints(n),
-		alive: g.Len(), lowDegree: 2, border: border, mem: mem,
+		alive: g.Len(), lowDegree: 2, longestChain: longChain, border: border, mem: mem,
 	}
 	if border == nil {
 		r.border = slab.Make[bool](mem, n)

@@ -11,8 +11,6 @@ const (
 const (
 	// largestFunnel is the degree up to which a vertex is tried as a funnel.
 	largestFunnel = 8
-	// longestChain is how far the search for an unconfined vertex goes.
-	longestChain = 24
 )
 
 // reduceLow serves the vertices of low degree. One of degree two is a funnel.
@@ -37,33 +35,50 @@ func (r *reducer) funnel(u int32) bool {
 	if r.degree[u] > largestFunnel || r.border[u] {
 		return false
 	}
+	// Every missing edge among the neighbours must have the odd one out as an end, so
+	// only that one can miss more than one.
 	list := r.list(u)
-	// Every missing edge among the neighbours must have the odd one out as an end.
-	suspects, clique := [2]int32{}, true
-	for i, a := range list {
-		for _, b := range list[:i] {
-			switch {
-			case r.adjacent(a, b):
-			case clique:
-				suspects, clique = [2]int32{a, b}, false
-			case suspects[0] == a || suspects[0] == b:
-				suspects[1] = suspects[0]
-			case suspects[1] == a || suspects[1] == b:
-				suspects[0] = suspects[1]
-			default:
-				return false
-			}
+	r.near.only(list)
+	var suspects [2]int32
+	missing, most := 0, 0
+	for _, a := range list {
+		own := len(list) - 1 - r.linksInto(a, list)
+		switch missing += own; {
+		case own > 1 && most > 1:
+			return false
+		case own > most:
+			suspects, most = [2]int32{a, a}, own
+		case own == most:
+			suspects[1] = a
 		}
 	}
-	if clique {
+	if missing == 0 {
 		r.take(u)
 		return true
+	}
+	if missing != 2*most {
+		return false
 	}
 	v := suspects[0]
 	if other := suspects[1]; r.border[v] || r.degree[other] < r.degree[v] && !r.border[other] {
 		v = other
 	}
 	return !r.border[v] && r.foldFunnel(u, v)
+}
+
+// linksInto counts the neighbours of a in list, which near holds.
+func (r *reducer) linksInto(a int32, list []int32) (links int) {
+	if int(r.degree[a]) > 4*largestFunnel { // reading a hub's list for each of its neighbours would take quadratic time
+		for _, b := range list {
+			links += one(b != a && r.adjacent(a, b))
+		}
+		return links
+	}
+	stamps, now := r.near.stamps, r.near.now
+	for _, b := range r.list(a) {
+		links += one(stamps[b] == now)
+	}
+	return links
 }
 
 func (r *reducer) foldFunnel(u, v int32) bool {
@@ -153,11 +168,11 @@ func (r *reducer) twin(u int32) bool {
 // neighbour in the set. If it has no candidate for that, the supposition is
 // false; and if it has just one, that joins S. The first step is domination.
 func (r *reducer) unconfined(v int32) bool {
-	// near holds S and its neighbours; far, those that cannot serve as u.
+	// near holds S and its neighbours; far, those that have two neighbours in S.
 	around := r.first[:0]
 	r.near.reset()
 	r.far.reset()
-	for next, size := v, 0; next >= 0 && size < longestChain; size++ {
+	for next, chain := v, 0; next >= 0 && chain < r.longestChain; chain++ {
 		r.near.add(next)
 		for _, u := range r.list(next) {
 			if r.near.has(u) {
@@ -169,31 +184,32 @@ func (r *reducer) unconfined(v int32) bool {
 		}
 		next = -1
 		for _, u := range around {
-			if r.far.has(u) || r.border[u] || int(r.degree[u]) > len(around)+1 {
+			if one(r.far.has(u))|one(r.border[u])|one(int(r.degree[u]) > len(around)+1) != 0 {
 				continue
 			}
-			switch outside, count := r.beyond(u); count {
-			case 0:
+			outside, count := r.beyond(u)
+			if count == 0 {
 				r.remove(v)
 				return true
-			case 1:
-				next = outside
 			}
+			next ^= (next ^ outside) & -int32(one(count == 1))
 		}
 	}
 	return false
 }
 
-// beyond counts, up to two, the neighbours of u that near lacks, and returns one.
+// beyond counts the neighbours of u that near lacks, at least up to two, and returns
+// the one if there is just one. It branches only now and then.
 func (r *reducer) beyond(u int32) (outside int32, count int) {
+	const stride = 12
+	stamps, now := r.near.stamps, r.near.now
 	list := r.list(u)
-	for i, w := range list {
-		if !r.near.has(w) {
-			if outside, count = w, count+1; count == 2 {
-				r.work -= int64(len(list) - i - 1)
-				break
-			}
+	for ; len(list) > 0 && count < 2; list = list[min(len(list), stride):] {
+		for _, w := range list[:min(len(list), stride)] {
+			lacking := one(stamps[w] != now)
+			outside, count = outside|w&-int32(lacking), count+lacking
 		}
 	}
+	r.work -= int64(len(list))
 	return outside, count
 }

@@ -21,7 +21,7 @@ const (
 	boundShare = 4
 	// leastCliqueRounds are made whatever the time and the effort. The first
 	// usefulCliqueRounds gain so much that they get more than their share.
-	leastCliqueRounds, usefulCliqueRounds = 3, 16
+	leastCliqueRounds, usefulCliqueRounds = 3, 12
 	// A component is annealed no more once so many rounds in a row found its best again.
 	patience = 2
 )

@@ -36,13 +36,8 @@ type Options struct {
 	Changed []bool
 }
 
-const (
-	// reducingEffort caps the work of the rules, in looks at the whole graph.
-	reducingEffort = 200
-	// wholeMatchingSteps is about ten seconds. A matching is worth that on a whole
-	// graph, as it alone solves a bipartite one.
-	wholeMatchingSteps = 1 << 29
-)
+// reducingEffort caps the work of the rules, in looks at the whole graph.
+const reducingEffort = 200
 
 // Solve enlarges the independent set of g that set holds, and makes it maximal.
 // It returns a size that no independent set exceeds.
@@ -60,12 +55,9 @@ func Solve(ctx context.Context, mem *slab.Slab, g Graph, set []bool, options Opt
 			r.remove(int32(v))
 		}
 	}
-	limit := min(options.Effort, reducingEffort) * g.weight()
-	matchingSteps := max(limit/8, wholeMatchingSteps)
-	if options.Alone {
-		matchingSteps = limit / 8
-	}
-	options.within(ctx, 0.4, func(ctx context.Context) { r.reduce(ctx, limit, matchingSteps, options.Changed == nil) })
+	options.within(ctx, 0.4, func(ctx context.Context) {
+		r.reduce(ctx, min(options.Effort, reducingEffort), g.weight(), options.Alone, options.Changed == nil)
+	})
 	kernel, vertices, ends := r.kernel()
 	s := newSearch(mem, kernel, ends, r.halfIntegral, options)
 	// Folds may have joined vertices of the given set.
@@ -75,7 +67,7 @@ func Solve(ctx context.Context, mem *slab.Slab, g Graph, set []bool, options Opt
 	kernel.fill(s.set)
 	gain := r.gain
 	if options.Aim != BoundOnly {
-		options.within(ctx, 0.5, func(ctx context.Context) { r.peel(ctx, vertices, min(options.Effort, reducingEffort)*kernel.weight()) })
+		options.within(ctx, 0.5, func(ctx context.Context) { r.peel(ctx, vertices, min(options.Effort, reducingEffort), kernel.weight()) })
 		s.offer(r.independent, vertices, r.second)
 	}
 	if err := s.run(ctx, r.second); err != nil || options.Aim == BoundOnly {

@@ -15,7 +15,7 @@ import (
 const (
 	// Labels spread for so many rounds on the graph itself, and on each level above it,
 	// where a round costs far less.
-	lowestRounds, upperRounds = 3, 4
+	lowestRounds, upperRounds = 2, 2
 	// The clumps of the first level have up to firstLimit vertices, and those of each
 	// next one limitGrowth times as many. Growing by steps keeps them round.
 	firstLimit, limitGrowth = 256, 8

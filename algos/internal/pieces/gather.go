@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -22,12 +23,15 @@ func (a *arranger[V]) gather(ctx context.Context, source *pair.Source[V], values
 	arena, n := work.From(ctx).Arena("finding clumps"), source.Size().Vertices
 	defer arena.Close()
 	var found *Column[V]
-	if n > uint64(len(a.table)) {
+	ranges, identity := a.table.ranges(n), values.file == nil
+	if identity {
+		ranges = func(yield func(V, []V) bool) { yield(0, nil) }
+	} else if n > uint64(len(a.table)) {
 		if found, err = NewColumn[V](arena); err != nil {
 			return err
 		}
 	}
-	for low, table := range a.table.ranges(n) {
+	for low, table := range ranges {
 		if err := values.Read(table, uint64(low)); err != nil {
 			return err
 		}
@@ -40,7 +44,9 @@ func (a *arranger[V]) gather(ctx context.Context, source *pair.Source[V], values
 					return nil, err
 				}
 			}
-			if lookUp(g.Neighbours, b.Neighbours, table, low, found == nil); uint64(low)+uint64(len(table)) < n {
+			if identity {
+				copy(g.Neighbours, b.Neighbours)
+			} else if lookUp(g.Neighbours, b.Neighbours, table, low, found == nil); uint64(low)+uint64(len(table)) < n {
 				return nil, found.Write(g.Neighbours, b.Offsets[0])
 			}
 			g.own = stream.Room[V](buffer, b.Len())
@@ -60,9 +66,7 @@ func (a *arranger[V]) gather(ctx context.Context, source *pair.Source[V], values
 func lookUp[V stream.Vertex](out, list, table []V, low V, hasAll bool) {
 	out = out[:len(list)]
 	if hasAll {
-		for i, v := range list {
-			out[i] = table[v]
-		}
+		simd.GatherWords(out, table, list)
 		return
 	}
 	for i, v := range list { // with no branch, which would be a guess
