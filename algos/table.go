@@ -97,6 +97,15 @@ func (a Algorithm) Memory(vertices uint64) int64 {
 	return work.BudgetFor(int64(vertices/8*a.BitsPerVertex) + work.ScanMemory)
 }
 
+// Scratch returns about the most disk that it uses for a graph, beyond any state that
+// memory is too small for. Auto checks for its room first, and can do without.
+func (a Algorithm) Scratch(vertices, edges uint64) uint64 {
+	if a.Name != table[0].name {
+		return 0
+	}
+	return scratchInPieces(vertices, edges)
+}
+
 // Algorithms lists what Solve can run, the default first.
 func Algorithms() []Algorithm {
 	var all []Algorithm

@@ -67,6 +67,9 @@ func (a *app) info(ctx context.Context, paths []string, check bool) error {
 	}
 	h.report(r, g.Vertices())
 	reportMemory(r, g.Vertices())
+	scratch := algos.Algorithms()[0].Scratch(g.Vertices(), h.arcs/2)
+	r.set("scratch_bytes", scratch)
+	r.say("scratch", "auto uses up to about %s of disk, and less as pruning shrinks the graph", size(scratch))
 	return a.print(ctx, r)
 }
 

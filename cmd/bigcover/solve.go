@@ -170,8 +170,13 @@ func (s *solver) summarise(r *report, vertices uint64, result *algos.Result) {
 		r.set("lower_bound", result.LowerBound)
 	}
 	r.say("quality", "%s", quality(result))
+	if result.Limit != "" {
+		r.set("limited_by", result.Limit)
+	}
 	if result.Interrupted {
 		r.say("", "interrupted: this is the best cover so far")
+	} else if result.Limit != "" {
+		r.say("limit", "%s", advice(result))
 	}
 	if s.output != "" && s.output != "-" && s.cover.IndependentSet {
 		r.say("wrote", "the independent set to %s", s.output)
@@ -193,4 +198,19 @@ func quality(result *algos.Result) string {
 	}
 	return fmt.Sprintf("at most %d (%.2f%%) above the optimum: no cover has fewer than %d",
 		gap, math.Ceil(100*share(gap, result.LowerBound))/100, result.LowerBound)
+}
+
+// advice says what kept a cover from being better, and which flag would help.
+func advice(result *algos.Result) string {
+	switch result.Limit {
+	case algos.LimitTime:
+		return "the time ran out; a longer --time-limit may do better, and --start takes up this cover"
+	case algos.LimitMemory:
+		return "there was too little memory to solve the graph in large pieces; --memory " + stream.FormatMemory(result.MemoryWanted) + " would help"
+	case algos.LimitDisk:
+		return "the scratch folder had too little room; --scratch DIR on a larger disk would help"
+	case algos.LimitStructure:
+		return "the graph has no clumps to solve apart, so its bound is weak; --time-limit would improve the cover"
+	}
+	return "the search stopped at its default effort; --time-limit, such as 10m, lets it go on"
 }
