@@ -13,8 +13,9 @@ import (
 const dimacsComments = "cC#%"
 
 var (
-	dimacsKinds = []string{"edge", "edges", "col", "clq", "sp", "mat"}
-	paceKinds   = []string{"td", "tw", "tdp", "vc", "ds", "cep"}
+	undirectedKinds = []string{"edge", "edges", "col", "clq"}
+	dimacsKinds     = append([]string{"sp", "mat"}, undirectedKinds...)
+	paceKinds       = []string{"td", "tw", "tdp", "vc", "ds", "cep"}
 )
 
 // problem is the line "p KIND N M" of DIMACS and PACE.
@@ -96,6 +97,10 @@ func readDIMACS(in *input) error {
 	}
 	if weighted.Load() {
 		in.warnVertexWeights()
+	}
+	if total.rows > 0 && p.edges == 2*total.rows && slices.Contains(undirectedKinds, p.kind) {
+		in.warnf("the header declares %d edges, which was taken to count each of the %d in both directions; if not, the file is cut short", p.edges, total.rows)
+		return nil
 	}
 	return in.checkEdgeCount(header, p.edges, total.rows)
 }

@@ -12,6 +12,8 @@ var dimacsExamples = []example{
 	{name: "arcs", content: "p sp 3 2\na 1 2 9\na 2 3 9\n", want: path123},
 	{name: "listed twice", content: "p edge 3 2\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n", want: path123},
 	{name: "more than declared", content: "p td 3 2\n1 2\n2 3\n2 1\n", want: path123, warning: "declares 2 edges"},
+	{name: "counted twice", content: "p edge 3 4\ne 1 2\ne 2 3\n", want: path123, warning: "both directions"},
+	{name: "half of the arcs", content: "p sp 3 4\na 1 2 1\na 2 3 1\n", want: "error: cut short"},
 	{name: "weights", content: "p clq 3 2\nn 1 5\ne 1 2\ne 2 3\n", want: path123, warning: "vertex weights"},
 	{name: "cut short", content: "c\np td 3 3\n1 2\n", want: "error: line 2: the header declares 3 edges"},
 	{name: "out of range", content: "p td 3 2\n1 2\n2 4\n", want: "error: line 3: vertex 4"},
@@ -48,6 +50,7 @@ var adjlistExamples = []example{
 	{name: "plain.adjlist", content: "# c\n2 1 3 # c 9\n\n7\n", want: "4: 1-2 2-3"},
 	{name: "colons.adj", content: "2: 1, 3\n", want: path123},
 	{name: "names.adjlist", content: "b a c\nd\n", want: "4: a-b b-c"},
+	{name: "tuples.adjlist", content: "#\n(0, 0) (0, 1)\n", want: "error: line 2"},
 	{name: "stray word.adjlist", content: "1 2\n2 3 x\n", want: "error: line 2"},
 }
 
@@ -74,6 +77,7 @@ var konectExamples = []example{
 var pajekExamples = []example{
 	{name: "all sections", content: "*Network n\n*VERTICES 5\n 1 \"a * b\"\n*arcs :1 \"x\"\n1 2 1 c Blue\n *Edgeslist\n3 2 4\n*Edges\n", want: "5: 1-2 2-3 3-4"},
 	{name: "matrix", content: "*Vertices 3\n*Matrix\n0 1 0\n0 0\n0.5\n0 0.0 0\n", want: path123},
+	{name: "negative ties", content: "*Vertices 3\n*Arcslist\n2 -1 3\n", want: path123},
 	{name: "two modes", content: "*Vertices 3 1\n*Matrix\n0 1\n", want: "3: 1-3"},
 	{name: "project", content: "*Vertices 3\n*Edges\n1 2\n2 3\n*Partition p\n*Vertices 3\n1\n1\n2\n", want: path123},
 	{name: "short matrix", content: "*Vertices 2\n*Matrix\n0 1\n", want: "error: line 2"},

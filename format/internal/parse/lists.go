@@ -22,6 +22,8 @@ type lists struct {
 	// skip words start a positional line, and a weight follows each neighbour if weighted.
 	skip     uint64
 	weighted bool
+	// signed lists mark a negative tie by a minus before the neighbour.
+	signed bool
 
 	next listPosition
 }
@@ -212,10 +214,12 @@ func (l *lists) addWord(line *listLine, text []byte, c *chunk, out *output) erro
 	case !l.isNeighbour(line):
 		return l.setOwner(line, text, out)
 	case l.kind == Names:
-		if text[0] == '"' {
-			return errQuotedInList
+		if err := checkListedName(text); err != nil {
+			return err
 		}
 		return out.namedRow(line.name, field{text: text}, true)
+	case l.signed:
+		text = bytes.TrimPrefix(text, []byte("-"))
 	}
 	v, err := l.ids.parse(text)
 	if err == nil {
@@ -224,14 +228,20 @@ func (l *lists) addWord(line *listLine, text []byte, c *chunk, out *output) erro
 	return err
 }
 
-var errQuotedInList = errors.New("an adjacency list cannot hold quoted names; write it as an edge list")
+// checkListedName refuses a word that is only a piece of a name, as of "a b" or (0, 1).
+func checkListedName(word []byte) error {
+	if len(word) > 0 && word[0] == '"' || lex.OpensBracket(word) {
+		return fmt.Errorf("%s starts a name in quotes or brackets, which an adjacency list cannot hold; write the graph as an edge list with tabs", lex.Show(word))
+	}
+	return nil
+}
 
 // setOwner takes the first word of a line, which may end in a colon.
 func (l *lists) setOwner(line *listLine, text []byte, out *output) (err error) {
 	text = bytes.TrimSuffix(text, []byte(":"))
 	if l.kind == Names {
-		if bytes.HasPrefix(text, []byte(`"`)) {
-			return errQuotedInList
+		if err := checkListedName(text); err != nil {
+			return err
 		}
 		line.name = field{text: text}
 		return out.namedRow(line.name, line.name, false)

@@ -60,7 +60,7 @@ func (p *pajek) readSection(line []byte) (err error) {
 	case section == "*edges", section == "*arcs":
 		b = (&numberedRows{ids: [2]idRange{ids, ids}, comments: "%#", values: maxLine}).body()
 	case section == "*edgeslist", section == "*arcslist":
-		b = (&lists{ids: ids, comment: '%', trailing: true}).body()
+		b = (&lists{ids: ids, comment: '%', trailing: true, signed: true}).body()
 	case section == "*matrix":
 		return p.readMatrix()
 	case section == "*partition", section == "*vector", section == "*permutation", section == "*cluster":

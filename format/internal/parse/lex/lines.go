@@ -4,6 +4,7 @@ package lex
 import (
 	"bytes"
 	"iter"
+	"strings"
 )
 
 // CutLines cuts after the last whole line. A CR at the very end may be half a CRLF.
@@ -110,4 +111,13 @@ func TrimBlanks(text []byte) []byte {
 		text = text[:len(text)-1]
 	}
 	return text
+}
+
+// OpensBracket reports whether text starts with a bracket that it does not close.
+func OpensBracket(text []byte) bool {
+	if len(text) == 0 {
+		return false
+	}
+	kind := strings.IndexByte("([{", text[0])
+	return kind >= 0 && bytes.IndexByte(text, ")]}"[kind]) < 0
 }

@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"sync"
 
 	"github.com/bigcover/bigcover/internal/work"
 )
@@ -111,9 +112,16 @@ func (w *Walker) open(ctx context.Context, part Part) error {
 	return w.peel(ctx, part, meter{ctx, w, source})
 }
 
+// buffers keeps a folder of many small files from making garbage for each.
+var buffers = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, peekSize) }}
+
 // peel takes the containers off source and visits what is inside.
 func (w *Walker) peel(ctx context.Context, part Part, source io.Reader) error {
-	part.Reader = bufio.NewReaderSize(source, peekSize)
+	buffer := buffers.Get().(*bufio.Reader)
+	defer buffers.Put(buffer)
+	defer buffer.Reset(nil)
+	buffer.Reset(source)
+	part.Reader = buffer
 	head, err := part.Head()
 	if err != nil {
 		return part.Fail(err)
