@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/bigcover/bigcover/format/internal/parse/table"
 	"github.com/bigcover/bigcover/internal/suggest"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -140,9 +141,10 @@ type exporter struct {
 	text     []byte
 	isolated uint64
 	// guarded puts an apostrophe before formulas, and before apostrophes.
-	guarded bool
-	parquet *parquetWriter
-	err     error
+	guarded         bool
+	parquet         *parquetWriter
+	err             error
+	begun, quoteAll bool
 }
 
 func (e *exporter) begin(ctx context.Context, arena *work.Arena, g *Graph, rawIDs bool) error {
@@ -234,6 +236,10 @@ func (e *exporter) edge(u, v uint64) {
 		}
 		return
 	}
+	// With no header above it, the first edge must not look like one.
+	if e.quoteAll = false; !e.begun && e.between == " " && e.ids.Kind == nameIDs {
+		e.begun, e.quoteAll = true, table.MayBeHeader(string(e.index.key(u)), string(e.index.key(v)))
+	}
 	e.text = append(e.text, e.before...)
 	e.id(u)
 	e.text = append(e.text, e.between...)
@@ -251,7 +257,7 @@ func (e *exporter) id(v uint64) {
 		e.text = e.ids.appendText(e.text, key)
 	case e.guarded && (isFormula(key) || bytes.HasPrefix(key, []byte("'"))):
 		e.text = appendQuoted(e.text, append([]byte("'"), key...))
-	case isBareWord(key):
+	case isBareWord(key) && !e.quoteAll:
 		e.text = append(e.text, key...)
 	default:
 		e.text = appendQuoted(e.text, key)
@@ -260,14 +266,7 @@ func (e *exporter) id(v uint64) {
 
 // isBareWord reports whether a name reads back the same without quotes.
 func isBareWord(name []byte) bool {
-	digitsOnly := true
-	for _, c := range name {
-		if c <= ' ' || strings.IndexByte(`"',;|`, c) >= 0 {
-			return false
-		}
-		digitsOnly = digitsOnly && '0' <= c && c <= '9'
-	}
-	return !digitsOnly && strings.IndexByte("#%*", name[0]) < 0
+	return !table.NeedsQuotes(name) && !slices.ContainsFunc(name, func(c byte) bool { return c <= ' ' || strings.IndexByte(`"',;|`, c) >= 0 })
 }
 
 func (e *exporter) spill() {

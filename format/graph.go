@@ -121,8 +121,8 @@ func storedName(job *work.Job, options Options, paths []string) (name string, ok
 		return "", false, err
 	case len(paths) > 1:
 		return "", false, fmt.Errorf("%s is a stored graph, which cannot be joined with other inputs", name)
-	case options.Format != "" || len(options.Columns)+len(options.Where) > 0 || options.IDs == "names":
-		return "", false, fmt.Errorf("%s is a stored graph: Options.Format, Options.Columns, Options.Where and Options.IDs names apply when it is imported", name)
+	case options.parses():
+		return "", false, fmt.Errorf("%s is a stored graph: Options.Format, Options.Columns, Options.Where and the like apply when it is imported", name)
 	}
 	return name, true, nil
 }

@@ -59,6 +59,6 @@ func execute(args []string, stdout, stderr io.Writer) int {
 		a.notice(fmt.Sprintf("%v\nRun '%s --help' for usage.", err, command.CommandPath()))
 		return exitUsage
 	}
-	a.notice(err.Error())
+	a.notice(explainError(err, args))
 	return exitFailed
 }

@@ -43,27 +43,39 @@ func TestEveryPublicGraphReadsWithNoFlag(t *testing.T) {
 	}
 }
 
+// awkwardCase is a line of an expected.jsonl. OrError allows a refusal instead of the reading.
+type awkwardCase struct {
+	File                string
+	Flags, Cover, Error []string
+	OrError             []string `json:"or_error"`
+	outcome
+}
+
 func TestAwkwardCases(t *testing.T) {
-	index := testkit.Shared(t, "cases/expected.jsonl")
-	for line := range strings.Lines(readFile(t, index)) {
-		var want struct {
-			File                string
-			Flags, Cover, Error []string
-			outcome
+	for _, folder := range []string{"cases", "cases/tables", "cases/containers"} {
+		index := testkit.Shared(t, folder+"/expected.jsonl")
+		for line := range strings.Lines(readFile(t, index)) {
+			var want awkwardCase
+			testkit.Must(t, json.Unmarshal([]byte(line), &want))
+			t.Run(want.File, func(t *testing.T) { want.check(t, filepath.Join(filepath.Dir(index), want.File)) })
 		}
-		testkit.Must(t, json.Unmarshal([]byte(line), &want))
-		input, cover := append(slices.Clone(want.Flags), filepath.Join(filepath.Dir(index), want.File)), filepath.Join(t.TempDir(), "cover")
-		got := run(t, slices.Concat([]string{"solve", "-o", cover}, input)...)
-		if want.Error != nil {
-			_, err := os.Stat(cover)
-			if got.status != exitFailed || err == nil || slices.ContainsFunc(want.Error, func(word string) bool { return !strings.Contains(got.stderr, word) }) {
-				t.Errorf("%s: %+v, want an error with %q and no cover", want.File, got, want.Error)
-			}
-			continue
+	}
+}
+
+func (want awkwardCase) check(t *testing.T, path string) {
+	input, cover := append(slices.Clone(want.Flags), path), filepath.Join(t.TempDir(), "cover")
+	got := run(t, slices.Concat([]string{"solve", "-o", cover}, input)...)
+	if words := slices.Concat(want.Error, want.OrError); want.Error != nil || got.status != 0 {
+		_, err := os.Stat(cover)
+		lacks := func(word string) bool { return !strings.Contains(strings.ToLower(got.stderr), strings.ToLower(word)) }
+		if got.status != exitFailed || err == nil || len(words) == 0 || slices.ContainsFunc(words, lacks) {
+			t.Errorf("%+v, want no error, or one with %q and no cover", got, words)
 		}
-		mustRun(t, slices.Concat([]string{"verify"}, input, []string{cover})...)
-		if got.Vertices != want.Vertices || got.Edges != want.Edges || got.CoverSize != want.CoverSize || want.Cover != nil && !slices.Equal(strings.Fields(readFile(t, cover)), want.Cover) {
-			t.Errorf("%s: %+v with the cover %q", want.File, got, readFile(t, cover))
-		}
+		return
+	}
+	mustRun(t, slices.Concat([]string{"verify"}, input, []string{cover})...)
+	ids := strings.FieldsFunc(readFile(t, cover), func(r rune) bool { return r == '\n' })
+	if got.Vertices != want.Vertices || got.Edges != want.Edges || got.CoverSize != want.CoverSize || want.Cover != nil && !slices.Equal(ids, want.Cover) {
+		t.Errorf("%+v with the cover %q", got, ids)
 	}
 }

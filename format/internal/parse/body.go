@@ -7,8 +7,9 @@ type chunk struct {
 	buffer []byte
 	// data is followed in buffer by padding that holds no digit and no line end.
 	data []byte
-	// start is where the chunk begins, in a format whose lines may span chunks.
+	// start and place are where the chunk begins, in formats whose lines may span chunks.
 	start listPosition
+	place matrixPlace
 	// batch is for formats that fill the buffer with decoded edges instead.
 	batch Batch
 	tally

@@ -2,13 +2,13 @@ package parse
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"io/fs"
 	"os"
 	"slices"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/table"
 	"github.com/bigcover/bigcover/format/internal/parse/unpack"
 )
 
@@ -39,7 +39,7 @@ func withCompanions(paths []string) []string {
 // List tells Options.WillRead of the files that Read would read, and reads none.
 func List(paths []string, options Options) error {
 	r := &reader{options: options}
-	return (&unpack.Walker{Stdin: options.Stdin, Found: r.announce}).List(withCompanions(paths))
+	return (&unpack.Walker{Stdin: options.Stdin, Members: options.Members, Found: r.announce}).List(withCompanions(paths))
 }
 
 // announce tells Options.WillRead of a file, and of the properties that a
@@ -95,45 +95,44 @@ func (r *reader) readPostponed() error {
 }
 
 // vertexList is the .v file of Graphalytics: an id at the start of each line.
-var vertexList = format{title: "vertex list", columns: true, names: true, claims: named(".v"), read: readVertexList}
+var vertexList = format{title: "vertex list", takes: columns | syntax | conditions | names, claims: named(".v"), read: readVertexList}
 
 func readVertexList(in *input) error {
-	s, err := in.sampleTable()
+	choices := in.choices
+	choices.Header = "no"
+	t, err := in.findTable(&choices)
 	if err != nil {
 		return err
-	} else if len(s.rows) == 0 {
-		return in.readEmptyTable(s.separator)
 	}
-	kind, err := in.beginTable(!lex.IsPlain(s.rows[0].fields[0].text))
-	if err != nil {
-		return err
+	kind := Integers
+	if !t.Empty() {
+		if kind, err = in.beginTable(!lex.IsPlain(t.Rows[0].Fields[0].Text)); err != nil {
+			return err
+		}
 	}
 	ids := tableRange(kind)
-	_, err = in.readBody(body{cut: rowCutter(s.separator), parse: func(c *chunk, out *output) error {
-		for at := 0; at < len(c.data); {
-			r := &out.record
-			err := r.split(c.data, at, s.separator)
-			if err == nil && len(r.fields) > 0 {
-				err = addVertex(out, r.fields[0], kind, &ids)
+	_, err = in.readBody(body{cut: t.Cutter(), parse: func(c *chunk, out *output) error {
+		for at, r := 0, &out.record; at < len(c.data); at, c.lines = r.Next, c.lines+r.Lines {
+			err := t.Split(r, c.data, at)
+			if err == nil && len(r.Fields) > 0 && t.Empty() {
+				err = errLongLine
+			} else if err == nil && len(r.Fields) > 0 {
+				err = addVertex(out, r.At(0), kind, &ids)
 			}
 			if err != nil {
 				return err
 			}
-			at, c.lines = r.next, c.lines+r.lines
 		}
 		return nil
 	}})
 	return err
 }
 
-func addVertex(out *output, id field, kind Kind, ids *idRange) error {
-	if id.trailed {
-		return errors.New("text follows the closing quote of an id")
-	}
+func addVertex(out *output, id *table.Field, kind Kind, ids *idRange) error {
 	if kind == Names {
 		return out.namedRow(id, id, false)
 	}
-	v, err := ids.parse(id.text)
+	v, err := ids.parseField(id)
 	if err == nil {
 		out.lone(v)
 	}

@@ -210,7 +210,7 @@ func TestManyFiles(t *testing.T) {
 		"3: 1-2 2-a":               {"a", "a 2\n", "b", "1 2\n"},
 		"5: 1-2 4-5":               {"a", "p td 2 1\n1 2\n", "b", "p td 5 1\n4 5\n"},
 		"4: 1-2":                   {"g.e", "1 2\n", "g.v", "1\n2\n5\n6\n", "g-BFS", "1 0\n", "g.properties", "a = b\n"},
-		"error: same kind":         {"a", "p td 2 1\n1 2\n", "b", pathText},
+		"error: unlike a":          {"a", "p td 2 1\n1 2\n", "b", pathText},
 		"error: Options.IDs names": {"a", pathText, "b", "a b\n"},
 		"error: holds no file":     {"_SUCCESS", ""},
 		"error: as CSV":            {"a.xlsx", zipped("[Content_Types].xml", "")},

@@ -18,33 +18,32 @@ type counts struct {
 
 // suspectCounts returns the first row if it reads "N M", or "N N M" as a
 // Matrix Market file without its banner does.
-func (t *table) suspectCounts(s *sample, h heading) *counts {
-	settled := t.options.Header == "no" || h.header != nil && h.rows > h.titles
-	if settled || t.kind == Names || len(s.rows) < h.rows+2 {
+func (t *textTable) suspectCounts() *counts {
+	if t.options.Header == "no" || t.Header != nil || t.kind == Names || len(t.Rows) < 2 {
 		return nil
 	}
-	first, second := &s.rows[h.rows], &s.rows[h.rows+1]
+	first, second := &t.Rows[0], &t.Rows[1]
 	var numbers []uint64
-	for _, f := range first.fields {
-		number, ok := lex.ParsePlain(f.text)
+	for _, f := range first.Fields {
+		number, ok := lex.ParsePlain(f.Text)
 		if !ok {
 			return nil
 		}
 		numbers = append(numbers, number)
 	}
-	misfit := len(numbers) != len(second.fields)
+	misfit := len(numbers) != len(second.Fields)
 	shaped := len(numbers) == 2 || len(numbers) == 3 && numbers[0] == numbers[1]
 	if !shaped || !misfit && !t.endsFirst() {
 		return nil
 	}
 	return &counts{
-		line: t.text.line + first.line + 1, ends: [2]uint64(numbers),
+		line: t.Line(first), ends: [2]uint64(numbers),
 		vertices: numbers[0], rows: numbers[len(numbers)-1],
-		misfit: misfit && (second.allDigits() || !t.endsFirst()),
+		misfit: misfit && (second.AllDigits() || !t.endsFirst()),
 	}
 }
 
-func (t *table) settleCounts(c *counts, total tally) error {
+func (t *textTable) settleCounts(c *counts, total tally) error {
 	fits := total.highest < c.vertices || total.highest == c.vertices && !total.zero
 	if fits && total.rows == c.rows {
 		t.note("line of counts")
@@ -54,10 +53,10 @@ func (t *table) settleCounts(c *counts, total tally) error {
 		return nil
 	}
 	if c.misfit {
-		return atLine(c.line, fmt.Errorf("the row is neither like the %d rows below it nor their count (Options.Header yes skips it); %w", total.rows, errRagged))
+		return atLine(c.line, fmt.Errorf("the row is neither like the %d rows below it nor their count (Options.Skip passes over it); %w", total.rows, errRagged))
 	}
 	if fits && total.rows > 1 && c.rows > c.vertices {
-		t.warnf("line %d was taken for an edge, since %d rows follow and not %d; if it is a line of counts, give Options.Header yes", c.line, total.rows, c.rows)
+		t.warnf("line %d was taken for an edge, since %d rows follow and not %d; if it is a line of counts, give Options.Skip %[1]d", c.line, total.rows, c.rows)
 	}
 	for _, id := range c.ends {
 		if _, err := t.ids[0].convert(id); err != nil {

@@ -3,6 +3,8 @@ package parse
 import (
 	"strings"
 	"testing"
+
+	"github.com/bigcover/bigcover/format/internal/parse/table"
 )
 
 const pathABC = "3: a-b b-c"
@@ -34,9 +36,10 @@ func TestTableShapes(t *testing.T) {
 		{name: "hashtags", content: "a,b\n#x,b\nb,c\n", want: pathABC, warning: "skipped as comments"},
 		{name: "two separators", content: "a;b,c\nb,c;a\n", want: "2: a-b,c", warning: "could separate"},
 		{name: "bars in names", content: "g|1 g|2\ng|2 g|3\n", want: "3: g|1-g|2 g|2-g|3", warning: "could separate"},
-		{name: "floats", content: "1.0,2.0\n2.0,3.0\n", want: "3: 1.0-2.0 2.0-3.0", warning: "read as names"},
+		{name: "floats", content: "1.0,2.0\n2.0,3.0\n", want: path123},
+		{name: "versions", content: "1.0,2.0\n2.0,2.1\n", want: "3: 1.0-2.0 2.0-2.1", warning: "read as names"},
 		{name: "row of units", content: "from,to\n-,-\n1,2\n2,3\n", want: "4: --- 1-2 2-3", warning: "line 2"},
-		{name: "many integers", content: "1 2 3 4 5\n2 3 4 5 6\n", want: path123, warning: "Options.Format adjlist"},
+		{name: "many integers", content: "1 2 3 4 5\n2 3 4 5 6\n2 1 7 7 7\n", want: path123, warning: "Options.Format adjlist"},
 		{name: "PAR1", content: "PAR1 b\nb c\n", want: "3: PAR1-b b-c"},
 	})
 }
@@ -47,7 +50,7 @@ func TestHeadings(t *testing.T) {
 		{name: "named endpoints", content: "weight,Target,Source\n5,1,2\n6,2,3\n", want: path123},
 		{name: "commented header", content: "# w\tfrom\tto\n5\t1\t2\n6\t2\t3\n", want: path123},
 		{name: "twins", content: "id_1,id_2\n1,2\n2,3\n", want: path123},
-		{name: "twins above names", content: "gene1,gene2\na,b\nb,c\n", want: pathABC, warning: "Options.Header no"},
+		{name: "twins above names", content: "word1,word2\na,b\nb,c\n", want: pathABC, warning: "Options.Header no"},
 		{name: "words above integers", content: "u v\n1 2\n2 3\n", want: path123, warning: "Options.Header no"},
 		{name: "word above weights", content: "who,whom,score\na,b,1.5\nb,c,2\n", want: pathABC},
 		{name: "header or edge", content: "who,whom\na,b\nb,c\n", want: "5: a-b b-c who-whom", warning: "Options.Header yes"},
@@ -60,7 +63,7 @@ func TestHeadings(t *testing.T) {
 		{name: "title above names", content: "My report\t\n\t\na\tb\nb\tc\n", want: pathABC, warning: "title"},
 		{name: "sentence", content: "Links from pages to pages\n1 2\n2 3\n3 2\n", want: path123, warning: "title"},
 		{name: "data frame", content: ",0,1\n0,1,2\n1,2,3\n", want: path123},
-		{name: "R", content: "\"V1\" \"V2\"\n\"1\" 1 2\n\"2\" 2 3\n", want: path123, warning: "header"},
+		{name: "R", content: "\"V1\" \"V2\"\n\"1\" 1 2\n\"2\" 2 3\n", want: path123},
 		{name: "joined files", content: "from,to\na,b\n\xef\xbb\xbffrom,to\nb,c\n", want: pathABC, warning: "repeat the header"},
 		{name: "counts", content: "3 2\n1 2\n2 3\n", want: path123, warning: "Options.Header no"},
 		{name: "counts above weights", content: "3 2\n1 2 5\n2 3 5\n", want: path123},
@@ -81,8 +84,6 @@ func TestTableErrors(t *testing.T) {
 		{name: "overflow", content: "1 2\n2 18446744073709551616\n", want: "error: line 2"},
 		{name: "huge index", content: "1 2\n2 137438953472\n", options: Options{IDs: "index"}, want: "error: line 2: the id 137438953472 is past the limit"},
 		{name: "half a row", content: "1 2\r3\r4 5\r", want: "error: line 2"},
-		{name: "missing id", content: "1,2,5\n1,,5\n", want: "error: line 2: an id is missing"},
-		{name: "missing between tabs", content: "a\tb\tw\n1\t2\t5\n1\t\t5\n", want: "error: line 3: an id is missing"},
 		{name: "ragged", content: "1 2\n2 3\n3 4 5\n", want: "error: Options.Format metis"},
 		{name: "shifted column", content: "x 1 2 y\n2 3 4\n", options: Options{Columns: []string{"2", "3"}}, want: "error: line 2"},
 		{name: "ragged names", content: "a b\nb c\nNew York b\n", want: "error: line 3"},
@@ -92,11 +93,12 @@ func TestTableErrors(t *testing.T) {
 		{name: "lines in quotes", content: "from,to\n\"a\nb\",c\nd\n", want: "error: line 4"},
 		{name: "long name", content: "a b\nb " + strings.Repeat("c", maxName+1) + "\n", want: "error: longer than the limit"},
 		{name: "long line", content: "1 2\n2 3 " + strings.Repeat("c", maxLine), want: "error: line 2: the line is longer"},
-		{name: "wide row", content: strings.Repeat("1 ", maxColumns+1), want: "error: line 1: the row has more than"},
+		{name: "wide row", content: strings.Repeat("1 ", table.MaxColumns+1), want: "error: line 1: the row has more than"},
 		{name: "no number", content: "1,2,0.5\n2,3,high\n", options: Options{Where: []string{"3>0"}}, want: "error: line 2"},
 		{name: "thousands", content: "1\t2\t1,234\n", options: Options{Where: []string{"3>2"}}, want: "error: line 1"},
 		{name: "binary", content: "\x01\x00\x00\x00\x02\x00\x00\x00", want: "error: Options.Format pairs32"},
-		{name: "GraphML", content: "<?xml version=\"1.0\"?>\n<graphml a>\n", want: "error: XML"},
+		{name: "GEXF", content: "<?xml version=\"1.0\"?>\n<gexf a>\n", want: "error: XML"},
+		{name: "NumPy", content: "\x93NUMPY\x01\x00", want: "error: NumPy"},
 		{name: "DOT", content: "graph G {\n a -- b\n}\n", want: "error: DOT"},
 	})
 }
@@ -109,9 +111,13 @@ func TestCheck(t *testing.T) {
 		"two different":        {Columns: []string{"a"}},
 		"is no column":         {Columns: []string{"0", "1"}},
 		"have no names":        {Columns: []string{"a", "b"}, Header: "no"},
-		"one of >=":            {Where: []string{"w=3"}},
-		"apply to tables":      {Format: "metis", Where: []string{"3>1"}},
-		"ids are numbers":      {Format: "pace", IDs: "names"},
+		"one of >=":            {Where: []string{"w 3"}},
+		"one ASCII character":  {Separator: "::"},
+		"also be the quote":    {Separator: ",", Quote: ","},
+		"cannot be negative":   {Skip: -1},
+		"is no pattern":        {Members: []string{"[a"}},
+		"apply to the metis":   {Format: "metis", Where: []string{"3>1"}},
+		"apply to the pace":    {Format: "pace", IDs: "names"},
 	} {
 		if err := options.Check(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", options, err, want)

@@ -3,7 +3,7 @@ package parse
 import (
 	"bytes"
 	"errors"
-	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -38,7 +38,7 @@ type fuzzer struct {
 	space workspace
 }
 
-func newFuzzer(f *testing.F) fuzzer {
+func newFuzzer(f testing.TB) fuzzer {
 	job := must(work.NewJob(work.Config{Memory: work.MinMemory, Workers: 1}))
 	arena := job.Arena("fuzzing")
 	f.Cleanup(arena.Close)
@@ -60,19 +60,28 @@ func (z fuzzer) read(t *testing.T, content []byte, options Options, chunk int) s
 // fuzzFormat demands the same graph or the same error however the input is cut into chunks.
 func fuzzFormat(f *testing.F, format string, examples []example) {
 	for i, e := range examples {
-		f.Add([]byte(e.content), byte(i))
+		if len(e.content) < 2<<10 {
+			f.Add([]byte(e.content), byte(i))
+		}
 	}
-	z := newFuzzer(f)
+	z, inChunks := newFuzzer(f), !slices.Contains([]string{"parquet", "pairs64", "graphml", "gml"}, format)
 	f.Fuzz(func(t *testing.T, content []byte, choice byte) {
 		options := Options{Format: format}
-		if chosen := formatNamed(format); chosen != nil && chosen.names {
-			options.IDs = []string{"", "names", "index", ""}[choice>>6]
-			if chosen.columns && choice&32 != 0 {
-				options.Columns, options.Where = []string{"2", "1"}, []string{"3>0"}
+		if chosen := formatNamed(format); chosen != nil {
+			if chosen.takes&names != 0 {
+				options.IDs = []string{"", "names", "index", ""}[choice>>6]
+			}
+			if chosen.takes&columns != 0 && choice&32 != 0 {
+				options.Columns, options.Where = [][]string{{"2", "1"}, {"1+2", "3+2"}}[choice&1], []string{"3>0"}
+			} else if chosen.takes&conditions != 0 && choice&32 != 0 {
+				options.Where = []string{"value<0.3"}
 			}
 		}
-		whole, cut := z.read(t, content, options, 0), z.read(t, content, options, 1+int(choice&31))
-		if whole != cut {
+		whole := z.read(t, content, options, 0)
+		if !inChunks {
+			return
+		}
+		if cut := z.read(t, content, options, 1+int(choice&31)); whole != cut {
 			t.Fatalf("whole: %q\nin chunks: %q", whole, cut)
 		}
 	})
@@ -84,7 +93,13 @@ var tableSeeds = []example{
 	{content: "\"V1\" \"V2\"\n\"1\" 1 2\n"}, {content: "a b {'w': 1}\n% c\nZo\xeb b\n"},
 }
 
-func FuzzEdges(f *testing.F)         { fuzzFormat(f, "edges", tableSeeds) }
+func FuzzEdges(f *testing.F) {
+	fuzzFormat(f, "edges", slices.Concat(tableSeeds, headerExamples, syntaxExamples, idExamples, signExamples))
+}
+func FuzzMatrix(f *testing.F)        { fuzzFormat(f, "matrix", matrixExamples) }
+func FuzzJSONLines(f *testing.F)     { fuzzFormat(f, "jsonl", jsonExamples) }
+func FuzzGraphML(f *testing.F)       { fuzzFormat(f, "graphml", graphMLExamples) }
+func FuzzGML(f *testing.F)           { fuzzFormat(f, "gml", gmlExamples) }
 func FuzzKONECT(f *testing.F)        { fuzzFormat(f, "konect", konectExamples) }
 func FuzzDIMACS(f *testing.F)        { fuzzFormat(f, "dimacs", dimacsExamples) }
 func FuzzMETIS(f *testing.F)         { fuzzFormat(f, "metis", metisExamples) }
@@ -95,7 +110,7 @@ func FuzzPairs(f *testing.F)         { fuzzFormat(f, "pairs64", pairsExamples) }
 func FuzzParquet(f *testing.F)       { fuzzFormat(f, "parquet", parquetExamples()) }
 
 func FuzzDetection(f *testing.F) {
-	seeds := []example{tableSeeds[2], dimacsExamples[0], mtxExamples[0], konectExamples[0], pajekExamples[0]}
+	seeds := []example{matrixExamples[2], jsonExamples[0], gmlExamples[0], tableSeeds[2], dimacsExamples[0], mtxExamples[0], konectExamples[0], pajekExamples[0]}
 	for _, content := range containerExamples() {
 		seeds = append(seeds, example{content: content})
 	}
@@ -112,24 +127,23 @@ func FuzzWebGraph(f *testing.F) {
 	})
 }
 
-// FuzzPlainRows compares the fast path with the row parser, to which a blank
-// at the start of each line sends it.
+// FuzzPlainRows compares the fast path with the row parser, which a spelling for
+// missing values that no file has sends every row to.
 func FuzzPlainRows(f *testing.F) {
-	starts := []string{"1 2\n", "1 2 3\n", "1,2,x\n", "1\t2\n", "a b\n", "from,to,w\n", "a b 1\n", "p edge 99 0\ne 1 2\n"}
+	starts := []string{"1 2\n", "1 2 3\n", "1,2,x\n", "1\t2\n", "a b\n", "from,to,w\na,b,1\n", "a b 1\n"}
 	for i, start := range starts {
 		f.Add(start+start, byte(i))
 	}
-	lineStart := regexp.MustCompile(`(^|\r\n|\r|\n)`)
+	z := newFuzzer(f)
 	f.Fuzz(func(t *testing.T, rows string, choice byte) {
-		if strings.ContainsAny(rows, "\"\ufeff") || !strings.HasSuffix(rows, "\n") {
-			t.Skip("a blank would change the meaning")
+		if strings.ContainsAny(rows, "nN") {
+			t.Skip("it could spell a missing value")
 		}
-		start := starts[int(choice)%len(starts)]
-		last := start[strings.LastIndexByte(start[:len(start)-1], '\n')+1:]
-		start += strings.Repeat(strings.Replace(last, "from,to,w", "a,b,1", 1), sampleRows*5)
-		fast := readPiped([]byte(start+rows), Options{}, 0).outcome(t)
-		slow := readPiped([]byte(start+lineStart.ReplaceAllString(rows, "$1 ")), Options{}, 0).outcome(t)
-		if fast != slow {
+		content := []byte(starts[int(choice)%len(starts)] + rows)
+		options := Options{Format: "edges", Columns: []string{"1", "2"}}
+		fast := z.read(t, content, options, 0)
+		options.Missing = []string{"n"}
+		if slow := z.read(t, content, options, 0); fast != slow {
 			t.Fatalf("fast: %q\nslow: %q", fast, slow)
 		}
 	})

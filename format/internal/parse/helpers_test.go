@@ -8,12 +8,14 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
 
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // collector is a sink that keeps everything, and holds the reader to the contract.
@@ -216,7 +218,23 @@ type example struct {
 	name, content string
 	options       Options
 	want, warning string
+	// remedied is what it reads as with the options that its refusal advises.
+	remedied string
 }
+
+func (o Options) with(settings []stream.Setting) Options {
+	for _, s := range settings {
+		switch option := reflect.ValueOf(&o).Elem().FieldByName(strings.TrimPrefix(s.Option, "Options.")); option.Kind() {
+		case reflect.Slice:
+			option.Set(reflect.ValueOf(strings.Split(s.Value, ",")))
+		default:
+			option.SetString(s.Value)
+		}
+	}
+	return o
+}
+
+func only(condition string) Options { return Options{Where: []string{condition}} }
 
 func checkExamples(t *testing.T, examples []example) {
 	t.Helper()
@@ -230,6 +248,11 @@ func checkExamples(t *testing.T, examples []example) {
 				r.expect(t, e.want)
 				if r.err != nil && !strings.Contains(r.err.Error(), e.name) {
 					t.Errorf("the error %q does not name the file", r.err)
+				}
+				if refusal, ok := errors.AsType[*stream.InputError](r.err); e.remedied != "" && (!ok || refusal.Remedy == nil) {
+					t.Errorf("the error %q has no remedy", r.err)
+				} else if e.remedied != "" {
+					readWith(config, e.options.with(refusal.Remedy), 0, path).expect(t, e.remedied)
 				}
 				if r.err == nil && (!strings.Contains(r.warnings, e.warning) || e.warning == "" && r.warnings != "") {
 					t.Errorf("got the warnings %q, want %q", r.warnings, e.warning)

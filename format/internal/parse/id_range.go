@@ -1,10 +1,14 @@
 package parse
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/table"
 )
 
 // idRange turns the integers of one column into what the sink takes.
@@ -33,14 +37,49 @@ func tableRange(kind Kind) idRange {
 func (r *idRange) parse(text []byte) (uint64, error) {
 	id, ok := lex.ParseNumber(text)
 	switch {
+	case ok && (r.declared || text[0] != '0' || len(text) == 1):
+		return r.convert(id)
 	case len(text) == 0:
 		return 0, errEmptyID
-	case r.declared && !ok:
+	case r.declared:
 		return 0, fmt.Errorf("%s is not a vertex number", lex.Show(text))
-	case !ok, !r.declared && text[0] == '0' && len(text) > 1:
-		return 0, fmt.Errorf("the id %s is not a plain integer from 0 to 2^64-1; if the ids are names, give Options.IDs names", lex.Show(text))
 	}
-	return r.convert(id)
+	id, err := lex.ParseIntegral(text)
+	switch {
+	case err == nil:
+		return r.convert(id)
+	case errors.Is(err, lex.ErrRounded):
+		return 0, fmt.Errorf("the id %s %w", lex.Show(text), err)
+	case slices.Contains(gapMarks, string(text)):
+		return 0, table.Advise(fmt.Errorf("the id %s %w; if it marks a gap, name it in Options.Missing, and if the ids are names, give Options.IDs names",
+			lex.Show(text), err), "Options.Missing", string(text))
+	case lex.IsNumber(text) && bytes.ContainsAny(text, ".,"): // as names, 2.0 and 2 would be two vertices
+		return 0, fmt.Errorf("the id %s %w; is this the right column?", lex.Show(text), err)
+	}
+	return 0, table.Advise(fmt.Errorf("the id %s %w; if the ids are names, give Options.IDs names", lex.Show(text), err), "Options.IDs", "names")
+}
+
+// gapMarks are more likely to stand for no id than for a name.
+var gapMarks = []string{"-1", "-", ".", "?", `\N`, "None", "N/A", "n/a", "#N/A", "<NA>"}
+
+// parseField is parse for a cell of a table.
+func (r *idRange) parseField(f *table.Field) (uint64, error) {
+	switch {
+	case f.Type == table.Unsigned:
+		return r.convert(f.Bits)
+	case f.Type == table.Nested:
+		return 0, errNested(f)
+	case f.Type == table.Single && math.Float64frombits(f.Bits) >= 1<<24, f.Type == table.Double && math.Float64frombits(f.Bits) >= 1<<53:
+		return 0, fmt.Errorf("the id %s %w", f.AppendTo(nil), lex.ErrRounded)
+	case f.Type != table.Text:
+		var buffer [24]byte
+		return r.parse(f.AppendTo(buffer[:0]))
+	case f.Trailed:
+		return 0, errTrailed()
+	case len(f.Text) > 0 && f.Text[0]-'0' <= 9 && f.Text[len(f.Text)-1]-'0' <= 9:
+		return r.parse(f.Text)
+	}
+	return r.parse(bytes.TrimSpace(f.Text)) // spaces of every script
 }
 
 func (r *idRange) convert(id uint64) (uint64, error) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/table"
 )
 
 // konectKind returns the structure and the kind of weights that the first line states.
@@ -52,37 +53,54 @@ func readKONECT(in *input) error {
 	if weights == "dynamic" {
 		return atLine(1, errors.New("a dynamic network deletes edges as well as adding them; Options.Format edges reads every edge that it ever had"))
 	}
-	s, err := in.sampleTable()
+	// The format has no header, and its first two columns are the endpoints.
+	choices := in.choices
+	if choices.Header = "no"; choices.IDs == nil {
+		choices.IDs = []string{"1", "2"}
+	}
+	shape, err := in.findTable(&choices)
 	if err != nil {
 		return err
 	}
-	t := &table{input: in, separator: ' '}
-	if s.separator != '\t' {
-		t.separator = s.separator
+	if shape.Separator == '\t' {
+		shape.Separator = ' '
 	}
-	if t.selection, err = in.options.selectColumns(nil); err != nil {
+	shape.Width = max(shape.Width, usualColumns) // rows may differ
+	s, err := in.selectFrom(shape)
+	if err != nil {
 		return err
 	}
+	t := newTextTable(in, shape, s)
 	if structure == "bip" {
 		err = t.beginTwoSided()
 	} else {
-		err = t.beginIDs(len(s.rows) > 0 && s.rows[0].plainEnds(t.ends) == 0 && s.separator == t.separator)
+		err = s.begin(in, len(shape.Rows) > 0 && !hasInteger(&shape.Rows[0].Row, s.ends))
 	}
 	if err != nil {
 		return err
 	}
-	total, err := t.read()
+	if len(shape.Rows) > 0 {
+		t.model(&shape.Rows[0].Row)
+	}
+	total, err := t.read(shape.Cutter())
 	if err == nil && total.rows < declared {
 		return declaresMore(countLine, declared, total.rows, "edges")
 	}
 	return err
 }
 
-func (t *table) beginTwoSided() error {
-	if t.options.domain(false).Kind != Integers {
-		return errors.New("a bipartite file has two separate sets of ids, so Options.IDs does not apply")
+func hasInteger(r *table.Row, ends [2][]int) bool {
+	return slices.ContainsFunc(ends[:], func(id []int) bool {
+		word, _ := lex.NextWord(r.At(id[0]).Text)
+		return lex.IsPlain(word)
+	})
+}
+
+func (t *textTable) beginTwoSided() error {
+	if t.options.domain(false).Kind != Integers || len(t.ends[0]) > 1 {
+		return errors.New("a bipartite file has two separate sets of ids, so neither Options.IDs nor ids of several columns apply")
 	}
 	t.note("bipartite")
 	t.kind, t.ids = Integers, [2]idRange{{span: RightSide - 1}, {span: RightSide - 1, offset: RightSide}}
-	return t.begin(Domain{Kind: Integers, TwoSided: true})
+	return t.input.begin(Domain{Kind: Integers, TwoSided: true})
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/table"
 	"github.com/bigcover/bigcover/internal/hash"
 )
 
@@ -110,7 +111,7 @@ func (l *lists) countVertices(data []byte, p *listPosition) (count uint64) {
 type listLine struct {
 	listPosition
 	owner uint64
-	name  field
+	name  table.Field
 }
 
 func (l *lists) parse(c *chunk, out *output) error {
@@ -217,7 +218,7 @@ func (l *lists) addWord(line *listLine, text []byte, c *chunk, out *output) erro
 		if err := checkListedName(text); err != nil {
 			return err
 		}
-		return out.namedRow(line.name, field{text: text}, true)
+		return out.namedRow(&line.name, &table.Field{Text: text}, true)
 	case l.signed:
 		text = bytes.TrimPrefix(text, []byte("-"))
 	}
@@ -243,8 +244,8 @@ func (l *lists) setOwner(line *listLine, text []byte, out *output) (err error) {
 		if err := checkListedName(text); err != nil {
 			return err
 		}
-		line.name = field{text: text}
-		return out.namedRow(line.name, line.name, false)
+		line.name = table.Field{Text: text}
+		return out.namedRow(&line.name, &line.name, false)
 	}
 	if line.owner, err = l.ids.parse(text); err == nil && !l.ids.declared {
 		out.lone(line.owner)

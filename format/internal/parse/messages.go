@@ -52,3 +52,23 @@ func atLine(line uint64, cause error) error {
 	refusal.Line = line
 	return refusal
 }
+
+// warnOfGaps counts the rows that were skipped for a missing id.
+func (r *reader) warnOfGaps(paths []string) {
+	var gaps uint64
+	for _, out := range r.outputs {
+		gaps += out.gaps
+	}
+	if gaps == 0 {
+		return
+	}
+	rows := "1 row"
+	if gaps > 1 {
+		rows = fmt.Sprint(gaps, " rows")
+	}
+	name := paths[0]
+	if len(paths) > 1 {
+		name += " and the other inputs"
+	}
+	r.job.Warnf("%s: skipped %s with a missing id; Options.Missing says what counts as one", lex.Printable(name), rows)
+}

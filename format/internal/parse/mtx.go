@@ -25,7 +25,7 @@ func mtxBanner(head []byte) []string {
 
 func claimsMatrixMarket(head []byte, _ string) bool { return mtxBanner(head) != nil }
 
-// readMatrixMarket takes every stored entry for an edge, whatever its value.
+// readMatrixMarket takes every stored entry for an edge, unless it fails a condition.
 func readMatrixMarket(in *input) error {
 	head, err := in.text.peek(maxLine)
 	if err != nil {
@@ -45,6 +45,12 @@ func readMatrixMarket(in *input) error {
 		return atLine(header, fmt.Errorf(`%s is not a size line, "ROWS COLUMNS ENTRIES"`, lex.Show(line)))
 	}
 	rows := numberedRows{ids: [2]idRange{declaredRange(size[0]), declaredRange(size[1])}, comments: "%#", values: 2}
+	if rows.condition, err = in.valueCondition("3"); err != nil {
+		return err
+	}
+	if rows.filter != nil && slices.Contains(banner, "complex") {
+		return atLine(1, errors.New("the entries are complex, and Options.Where tests only real numbers"))
+	}
 	if size[0] != size[1] {
 		rows.ids[1].offset = size[0]
 	}

@@ -2,9 +2,11 @@ package parse
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/table"
 )
 
 // numberedRows describes lines that hold two vertex numbers each, and perhaps
@@ -16,6 +18,8 @@ type numberedRows struct {
 	prefixes string
 	// values is the most fields that may follow the numbers.
 	values int
+	// condition, if it has a filter, tests the first value.
+	condition
 	// other takes a line that starts with another word, if it can. It may be nil.
 	other func(first []byte) bool
 }
@@ -25,7 +29,10 @@ func (n *numberedRows) body() body { return body{cut: lex.CutLines, parse: n.par
 func (n *numberedRows) parse(c *chunk, out *output) error {
 	plain := plainRows{separator: ' ', ids: n.ids, least: 2, most: 2 + n.values}
 	for at := 0; ; c.lines++ {
-		if at = plain.numbers(c, at, out); at == len(c.data) {
+		if n.filter == nil {
+			at = plain.numbers(c, at, out)
+		}
+		if at == len(c.data) {
 			return nil
 		}
 		end := lex.LineEnd(c.data, at)
@@ -59,6 +66,16 @@ func (n *numberedRows) addRow(line []byte, out *output) error {
 	if err != nil {
 		return err
 	}
+	keep := true
+	if n.filter != nil {
+		value, _ := lex.NextWord(rest)
+		if out.entry = (table.Field{Text: value}); len(value) == 0 {
+			return errors.New("the entry has no value for Options.Where to test")
+		}
+		if keep, err = n.passes(&out.entry, out); err != nil {
+			return err
+		}
+	}
 	for range n.values {
 		if _, rest = lex.NextWord(rest); len(rest) == 0 {
 			break
@@ -67,7 +84,9 @@ func (n *numberedRows) addRow(line []byte, out *output) error {
 	if rest = bytes.TrimSpace(rest); !lex.IsRemark(rest, "#%") {
 		return fmt.Errorf("%s is more than the format allows after an edge", lex.Show(rest))
 	}
-	out.edge(u, v)
+	if keep {
+		out.edge(u, v)
+	}
 	return nil
 }
 

@@ -1,26 +1,26 @@
 package parse
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"path"
 	"slices"
-	"strconv"
 
-	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/table"
+	"github.com/bigcover/bigcover/format/internal/parse/where"
 	"github.com/bigcover/bigcover/internal/suggest"
 )
 
-// Options are the user's flags. The zero value tells everything from the input.
+// Options are the user's choices, as format.Options describes them. The zero value
+// tells everything from the input.
 type Options struct {
 	// Format is "" or one of Formats.
-	Format string
-	// Columns is nil or the two columns of the endpoints, by name or by number from 1.
-	Columns []string
-	// Where holds conditions such as "KINSHIP>=0.0884", all of which an edge must meet.
-	Where []string
+	Format                    string
+	Columns, Where, Missing   []string
+	Separator, Quote, Comment string
+	Skip                      int
 	// Header is "", "auto", "yes" or "no".
 	Header string
 	// IDs is "", "auto", "names" or "index".
@@ -37,29 +37,36 @@ type Options struct {
 
 // Check reports wrong usage, without reading anything.
 func (o Options) Check() error {
-	if err := cmp.Or(
-		checkChoice("Options.Format", o.Format, append(Formats(), "auto")),
-		checkChoice("Options.Header", o.Header, []string{"auto", "yes", "no"}),
-		checkChoice("Options.IDs", o.IDs, []string{"auto", "names", "index"}),
-	); err != nil {
-		return err
+	for _, choice := range []struct {
+		option, value string
+		known         []string
+	}{
+		{"Options.Format", o.Format, append(Formats(), "auto")},
+		{"Options.Header", o.Header, []string{"auto", "yes", "no"}},
+		{"Options.IDs", o.IDs, []string{"auto", "names", "index"}},
+	} {
+		if choice.value != "" && !slices.Contains(choice.known, choice.value) {
+			return suggest.Unknown(choice.option, choice.value, choice.known)
+		}
 	}
 	if len(o.Columns) != 0 && (len(o.Columns) != 2 || o.Columns[0] == o.Columns[1]) {
-		return errors.New("Options.Columns takes two different columns, by name or by number from 1, as in Options.Columns 2,4")
+		return errors.New("give two different columns, by name or by number from 1, as in Options.Columns 2,4 or FID1+IID1,FID2+IID2")
 	}
-	for _, text := range o.Where {
-		if _, err := parseCondition(text); err != nil {
-			return err
+	if o.Skip < 0 {
+		return errors.New("the number of lines in Options.Skip cannot be negative")
+	}
+	for _, pattern := range o.Members {
+		if _, err := path.Match(pattern, ""); err != nil || pattern == "" {
+			return fmt.Errorf("%q is no pattern for Options.Members, as 'edges-*.csv' is", pattern)
 		}
 	}
-	for _, column := range o.columns() {
-		number, err := strconv.Atoi(column)
-		switch {
-		case column == "", err == nil && number < 1:
-			return fmt.Errorf("%q is no column: give a name, or a number from 1", column)
-		case err != nil && o.Header == "no":
-			return fmt.Errorf("with Options.Header no, columns have no names: give a number for %q", column)
-		}
+	filter, err := where.Parse(o.Where)
+	if err != nil {
+		return err
+	}
+	choices := o.choices(filter)
+	if err := choices.Check(); err != nil {
+		return err
 	}
 	if forced := formatNamed(o.Format); forced != nil {
 		return o.suit(forced)
@@ -67,45 +74,43 @@ func (o Options) Check() error {
 	return nil
 }
 
-func checkChoice(flag, value string, choices []string) error {
-	if value == "" || slices.Contains(choices, value) {
-		return nil
-	}
-	return suggest.Unknown(flag, value, choices)
-}
-
-// suit refuses flags that the format would have to ignore.
+// suit refuses options that the format would have to ignore.
 func (o Options) suit(f *format) error {
-	if !f.columns && len(o.Columns)+len(o.Where) > 0 {
-		return fmt.Errorf("Options.Columns and Options.Where apply to tables, not to the %s format", f.name)
+	for _, option := range []struct {
+		name  string
+		given bool
+		needs features
+	}{
+		{"Options.Columns", len(o.Columns) > 0, columns},
+		{"Options.Where", len(o.Where) > 0, conditions},
+		{"Options.Missing", len(o.Missing) > 0, conditions},
+		{"Options.Separator", o.Separator != "", syntax},
+		{"Options.Quote", o.Quote != "", syntax},
+		{"Options.Comment", o.Comment != "", syntax},
+		{"Options.IDs names", o.IDs == "names", names},
+	} {
+		if option.given && f.takes&option.needs == 0 {
+			return fmt.Errorf("%s does not apply to the %s format", option.name, f.name)
+		}
 	}
-	if !f.names && o.IDs == "names" {
-		return fmt.Errorf("Options.IDs names does not apply to the %s format, whose ids are numbers", f.name)
+	if o.Skip > 0 && f.binary {
+		return fmt.Errorf("the %s format has no lines for Options.Skip", f.name)
 	}
 	return nil
 }
 
-// conditions returns Where, which Check has passed.
-func (o Options) conditions() []condition {
-	conditions := make([]condition, len(o.Where))
-	for i, text := range o.Where {
-		conditions[i], _ = parseCondition(text)
+func (o Options) choices(filter *where.Filter) table.Choices {
+	c := table.Choices{Separator: o.Separator, Quote: o.Quote, Comment: o.Comment, Header: o.Header, Names: o.IDs == "names"}
+	if len(o.Columns) > 0 {
+		c.IDs = o.Columns
 	}
-	return conditions
-}
-
-// columns returns every column that the flags mention.
-func (o Options) columns() []string {
-	columns := slices.Clone(o.Columns)
-	for _, c := range o.conditions() {
-		columns = append(columns, c.name)
+	if len(o.Missing) > 0 {
+		c.Missing = o.Missing
 	}
-	return columns
-}
-
-// columnNames returns those of the columns that only a header can explain.
-func (o Options) columnNames() []string {
-	return slices.DeleteFunc(o.columns(), func(column string) bool { return lex.IsDigits([]byte(column)) })
+	if filter != nil {
+		c.Others = filter.Columns
+	}
+	return c
 }
 
 // domain returns the domain of a table, given whether its ids look like names.

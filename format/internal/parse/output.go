@@ -7,7 +7,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/table"
 	"github.com/bigcover/bigcover/format/internal/parse/unpack"
+	"github.com/bigcover/bigcover/format/internal/parse/where"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
@@ -21,7 +23,7 @@ const (
 	spellings  = 8 * maxName
 
 	sliceHeader  = 24
-	heapMemory   = (batchNames+batchLone)*sliceHeader + maxColumns*32
+	heapMemory   = (batchNames+batchLone)*sliceHeader + table.MaxColumns*40
 	outputMemory = (batchEnds+batchLone)*8 + spellings + heapMemory
 )
 
@@ -34,8 +36,14 @@ type output struct {
 	err    error
 	// spelt holds the names of the batch that are not in the input as they are.
 	spelt []byte
-	// record is the worker's space for splitting rows.
-	record row
+	// lastLone is the first id of the last row that was no edge.
+	lastLone []byte
+	// record, entry and cells are the worker's space for splitting and testing rows.
+	record table.Row
+	entry  table.Field
+	cells  []where.Cell
+	// gaps counts the rows that lacked an id.
+	gaps uint64
 	// recoded says that some name was not UTF-8.
 	recoded bool
 }
@@ -52,7 +60,7 @@ func newOutput(arena *work.Arena, worker int) *output {
 // reset empties o for a new reading.
 func (o *output) reset(sink Sink) {
 	o.empty()
-	o.sink, o.err, o.spelt, o.recoded = sink, nil, o.spelt[:0], false
+	o.sink, o.err, o.spelt, o.lastLone, o.recoded, o.gaps = sink, nil, o.spelt[:0], nil, false, 0
 }
 
 func (o *output) prepareNames() {
@@ -115,64 +123,89 @@ func (o *output) empty() {
 
 func (o *output) flush() error {
 	o.send()
-	o.spelt = o.spelt[:0]
+	o.spelt, o.lastLone = o.spelt[:0], nil
 	return o.err
 }
 
-// namedRow adds an edge between two names, or only the names if it is not kept.
-func (o *output) namedRow(a, b field, keep bool) error {
-	if cap(o.spelt)-len(o.spelt) < 3*(len(a.text)+len(b.text)) {
-		_ = o.flush() // the last flush returns a failure again
-	}
+// namedRow adds an edge between two fields, or only their names if it is not kept.
+func (o *output) namedRow(a, b *table.Field, keep bool) error {
+	o.makeRoom()
 	u, err := o.spell(a)
 	if err != nil {
 		return err
 	}
 	v, err := o.spell(b)
-	if err != nil {
-		return err
+	if err == nil {
+		o.namedPair(u, v, keep)
 	}
-	if keep {
-		o.namedEdge(u, v)
-	} else {
-		o.namedLone(u)
-		o.namedLone(v)
-	}
-	return nil
+	return err
 }
 
-// spell returns the name that a field stands for.
-func (o *output) spell(f field) ([]byte, error) {
-	name := f.text
-	switch {
-	case len(name) == 0:
-		return nil, errEmptyID
-	case len(name) > 2*maxName:
-		return nil, longName(name)
-	case bytes.IndexByte(name, 0) >= 0:
-		return nil, errors.New("an id holds a NUL byte, so the file is damaged or is not text")
+func (o *output) namedPair(u, v []byte, keep bool) {
+	if keep {
+		o.namedEdge(u, v)
+		return
 	}
-	if valid := utf8.Valid(name); f.escaped || f.fleeting || !valid {
-		start := len(o.spelt)
-		for f.escaped {
-			var before []byte
-			if before, name, f.escaped = bytes.Cut(name, []byte(`""`)); !f.escaped {
-				name = before
-				break
+	// A table of all pairs has long runs of one first id, and few rows that pass.
+	if !bytes.Equal(u, o.lastLone) {
+		o.lastLone = u
+		o.namedLone(u)
+	}
+	o.namedLone(v)
+}
+
+// makeRoom comes before the names of a row are spelt.
+func (o *output) makeRoom() {
+	if len(o.spelt) > spellings-4*maxName {
+		_ = o.flush() // the last flush returns a failure again
+	}
+}
+
+// spell returns the name that some fields stand for, with tabs between them.
+func (o *output) spell(fields ...*table.Field) (name []byte, _ error) {
+	start := len(o.spelt)
+	for i, f := range fields {
+		switch name = f.Text; {
+		case f.Trailed:
+			return nil, errTrailed()
+		case f.Type == table.Nested:
+			return nil, errNested(f)
+		case len(name) == 0 && f.Type == table.Text:
+			return nil, errEmptyID
+		case len(name) > 2*maxName:
+			return nil, longName(name)
+		case len(fields) > 1 && bytes.IndexByte(name, '\t') >= 0:
+			return nil, fmt.Errorf("%s holds a tab, which stands between the fields of an id", lex.Show(name))
+		case len(fields) > 1 || f.Escape != 0 || f.Fleeting:
+			if i > 0 {
+				o.spelt = append(o.spelt, '\t')
 			}
-			o.spelt = append(unpack.AppendUTF8(o.spelt, before), '"')
+			o.spelt = f.AppendTo(o.spelt)
+			name = o.spelt[start:]
 		}
-		if valid {
-			o.spelt = append(o.spelt, name...)
-		} else {
+	}
+	if !lex.IsASCII(name) {
+		if bytes.IndexByte(name, 0) >= 0 {
+			return nil, errors.New("an id holds a NUL byte, so the file is damaged or is not text")
+		}
+		if !utf8.Valid(name) {
+			start = len(o.spelt)
 			o.spelt, o.recoded = unpack.AppendUTF8(o.spelt, name), true
+			name = o.spelt[start:]
 		}
-		name = o.spelt[start:]
 	}
 	if len(name) > maxName {
 		return nil, longName(name)
 	}
 	return name, nil
+}
+
+func errTrailed() error {
+	return adviseNoQuote(errors.New(`text follows the closing quote of an id, and a quote inside quotes is written ""`))
+}
+
+func errNested(f *table.Field) error {
+	return fmt.Errorf("%s is a list or an object, and no id", lex.Show(f.Text))
 }
 
 var errEmptyID = errors.New("an id is missing")

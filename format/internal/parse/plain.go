@@ -146,7 +146,8 @@ func (p *plainRows) names(c *chunk, at int, out *output) int {
 			return at
 		}
 		end := fieldEnd(data, middle+1, separator)
-		if end == middle+1 || end-at > maxName || string(data[at:middle]) == p.avoid {
+		if end == middle+1 || end-at > maxName || string(data[at:middle]) == p.avoid ||
+			lex.IsMissing(data[at:middle]) || lex.IsMissing(data[middle+1:end]) {
 			return at
 		}
 		next := end + 1

@@ -16,7 +16,9 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/table"
 	"github.com/bigcover/bigcover/format/internal/parse/unpack"
+	"github.com/bigcover/bigcover/format/internal/parse/where"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -39,6 +41,7 @@ func (w workspace) read(ctx context.Context, paths []string, options Options, si
 	job := work.From(ctx)
 	r := &reader{workspace: w, ctx: ctx, job: job, options: options, sink: sink, arena: job.Arena("reading the input"), warnings: map[string]int{}}
 	defer r.arena.Close()
+	r.filter, _ = where.Parse(options.Where) // Check has passed it
 	for _, out := range r.outputs {
 		out.reset(sink)
 	}
@@ -55,6 +58,7 @@ func (w workspace) read(ctx context.Context, paths []string, options Options, si
 	if r.parts == 0 {
 		return Summary{}, &stream.InputError{Path: strings.Join(paths, ", "), Err: errors.New("there is no graph to read")}
 	}
+	r.warnOfGaps(paths)
 	if r.domain == nil {
 		if r.textBytes == 0 {
 			job.Warnf("%s: the input is empty", strings.Join(paths, ", "))
@@ -80,8 +84,10 @@ type reader struct {
 	domain    *Domain
 	firstName string
 	companions
-	// header is that of the last table that had one.
-	header     *row
+	filter *where.Filter
+	// earlier is the last table, and shape that of the first member of a folder or an archive.
+	earlier    *table.Table
+	shape      *shape
 	pageMemory int64
 	warnings   map[string]int
 
@@ -99,11 +105,12 @@ type input struct {
 	// head is the start of the raw bytes, until reading begins.
 	head []byte
 	// text is nil for a binary format.
-	text *text
+	text    *text
+	choices table.Choices
 }
 
 func (r *reader) readPart(part *unpack.Part) error {
-	in := &input{reader: r, part: part}
+	in := &input{reader: r, part: part, choices: r.options.choices(r.filter)}
 	if err := work.Guard(in.read); err != nil {
 		return in.locate(err)
 	}
@@ -118,15 +125,20 @@ func (in *input) read() (err error) {
 		return err
 	}
 	f, err := in.chooseFormat()
-	if in.part.Suspect {
+	if in.part.Suspect && (err != nil || !in.holdsGraph(f)) {
 		in.leaveOut(in.part.Member)
 		return nil
 	}
 	if err != nil {
-		return err
+		return in.adviseMembers(err)
 	}
 	if err := in.options.suit(f); err != nil {
-		return err
+		return in.adviseMembers(err)
+	}
+	if f.takes&columns == 0 {
+		if err := in.checkShape(shape{format: f.name}); err != nil {
+			return err
+		}
 	}
 	in.parts++
 	if in.domain == nil || in.title == vertexList.title {
@@ -167,7 +179,7 @@ func (in *input) begin(domain Domain) error {
 }
 
 func errMixedIDs(first string) error {
-	return fmt.Errorf("its ids are not of the same kind as those of %s, so the two are not parts of one graph", first)
+	return fmt.Errorf("its ids are not of the same kind as those of %s, so the two are not parts of one graph; in a folder or an archive, Options.Members picks files", first)
 }
 
 // beginTable is begin for ids that are whatever occurs. The first part with

@@ -2,11 +2,13 @@ package parse
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/table"
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -20,7 +22,7 @@ const (
 )
 
 var errLongLine = fmt.Errorf("the line is longer than the limit of %d KiB, or opens a quote that it never closes; "+
-	"if it lists the neighbours of a vertex, give Options.Format metis or Options.Format adjlist", maxLine>>10)
+	"for a matrix give Options.Format matrix, and for lists of neighbours Options.Format metis or Options.Format adjlist; transpose two long rows of ids", maxLine>>10)
 
 // text is a window on a stream of lines. They end in LF, CRLF or CR, and the
 // stream always ends in LF.
@@ -36,11 +38,41 @@ type text struct {
 	bytes uint64
 }
 
+// openText also passes over the lines that the user, or the file itself, says are no data.
 func (in *input) openText() error {
 	source, encoding, err := in.part.Text()
+	if err != nil {
+		return err
+	}
 	in.note(encoding)
 	in.text = &text{source: source, buffer: in.window, last: '\n'}
+	for range in.options.Skip {
+		line, err := in.text.peekLine()
+		if len(line) == 0 {
+			return err
+		}
+		in.text.skip(len(line), 1)
+	}
+	head, err := in.text.peek(4 << 10)
+	if separator := table.DeclaredSeparator(head); separator != "" {
+		in.choices.Separator = cmp.Or(in.choices.Separator, separator)
+		in.text.skip(lex.AfterBreak(head, lex.LineEnd(head, 0)), 1)
+	}
 	return err
+}
+
+// Read is for a format that has no use for lines.
+func (t *text) Read(p []byte) (int, error) {
+	if len(t.unread) == 0 {
+		if _, err := t.peek(sampleSize); err != nil {
+			return 0, err
+		} else if len(t.unread) == 0 {
+			return 0, io.EOF
+		}
+	}
+	n := copy(p, t.unread)
+	t.skip(n, 0)
+	return n, nil
 }
 
 // peek returns the next size bytes, or all that are left.

@@ -3,11 +3,11 @@
 package columnar
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/dustin/go-humanize"
 	"github.com/parquet-go/parquet-go"
@@ -20,6 +20,7 @@ const (
 	maxPage       = 1 << 30
 	maxPageHeader = 1 << 20
 	readBuffer    = 32 << 10
+	magic         = "PAR1"
 )
 
 // File is an open Parquet file.
@@ -34,7 +35,7 @@ type File struct {
 // Open reads the footer, having asked reserve for the memory.
 func Open(source *io.SectionReader, reserve func(bytes int64) error) (*File, error) {
 	var trailer [8]byte
-	if _, err := source.ReadAt(trailer[:], source.Size()-8); err != nil || string(trailer[4:]) != "PAR1" {
+	if _, err := source.ReadAt(trailer[:], source.Size()-8); err != nil || string(trailer[4:]) != magic {
 		return nil, errors.New("it does not end as a Parquet file does: it is cut short, encrypted or of another format")
 	}
 	size := int64(binary.LittleEndian.Uint32(trailer[:]))
@@ -60,11 +61,14 @@ func Open(source *io.SectionReader, reserve func(bytes int64) error) (*File, err
 		return nil, err
 	}
 	err = guard(func() (err error) {
-		f.file, err = parquet.OpenFile(source, source.Size(),
-			parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(readBuffer))
+		f.file, err = openFile(source, source.Size())
 		return err
 	})
 	return f, err
+}
+
+func openFile(source io.ReaderAt, size int64) (*parquet.File, error) {
+	return parquet.OpenFile(source, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(readBuffer))
 }
 
 func pastLimit(what string, size, limit int64) error {
@@ -82,53 +86,6 @@ func guard(do func() error) (err error) {
 		return fmt.Errorf("the Parquet data cannot be read: %w", err)
 	}
 	return nil
-}
-
-// Kind is what a column holds.
-type Kind int
-
-// Other is any kind that is neither an id nor a number, such as a time or a list.
-const (
-	Other Kind = iota
-	Signed
-	Unsigned
-	Float
-	String
-)
-
-// Columns returns the name and the kind of every column.
-func (f *File) Columns() (names []string, kinds []Kind, err error) {
-	err = guard(func() error {
-		for _, path := range f.file.Schema().Columns() {
-			leaf, _ := f.file.Schema().Lookup(path...)
-			names, kinds = append(names, strings.Join(path, ".")), append(kinds, kindOf(leaf))
-		}
-		return nil
-	})
-	return names, kinds, err
-}
-
-func kindOf(leaf parquet.LeafColumn) Kind {
-	if leaf.MaxRepetitionLevel > 0 {
-		return Other
-	}
-	physical := leaf.Node.Type().Kind()
-	var annotation format.LogicalTypeValue
-	if logical := leaf.Node.Type().LogicalType(); logical != nil {
-		annotation = logical.Value
-	}
-	switch annotation := annotation.(type) {
-	case *format.IntType:
-		if !annotation.IsSigned {
-			return Unsigned
-		}
-	case nil, *format.StringType, *format.EnumType:
-	default:
-		return Other
-	}
-	return map[parquet.Kind]Kind{
-		parquet.Int32: Signed, parquet.Int64: Signed, parquet.Float: Float, parquet.Double: Float, parquet.ByteArray: String,
-	}[physical]
 }
 
 // Reserve goes through the headers of all pages of the columns, and asks for
@@ -153,13 +110,14 @@ func (f *File) Reserve(columns []int) error {
 	return f.reserve(f.footer + most)
 }
 
+func chunkStart(chunk *format.ColumnMetaData) int64 {
+	return cmp.Or(chunk.DictionaryPageOffset, chunk.DataPageOffset)
+}
+
 // chunkMemory allows for a dictionary and two pages, each as read, as
 // decompressed and as decoded.
 func (f *File) chunkMemory(chunk *format.ColumnMetaData, buffer *[]byte) (int64, error) {
-	at := chunk.DataPageOffset
-	if chunk.DictionaryPageOffset != 0 {
-		at = chunk.DictionaryPageOffset
-	}
+	at := chunkStart(chunk)
 	if at < 0 || chunk.TotalCompressedSize > f.source.Size()-at {
 		return 0, errMetadata
 	}

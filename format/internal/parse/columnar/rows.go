@@ -11,7 +11,7 @@ import (
 // Value is one cell.
 type Value = parquet.Value
 
-const rowsAtOnce = 2 << 10
+const rowsAtOnce = 512
 
 // cursor is a place in one column of a row group.
 type cursor struct {
@@ -28,8 +28,8 @@ func (f *File) Scan(columns []int, visit func(run [][]Value) error) error {
 		cursors[i].buffer = make([]Value, rowsAtOnce)
 	}
 	var rows int64
-	for _, group := range f.file.RowGroups() {
-		if err := scanGroup(group, columns, cursors, visit); err != nil {
+	for i, group := range f.file.RowGroups() {
+		if err := f.scanGroup(i, columns, cursors, visit); err != nil {
 			return err
 		}
 		rows += group.NumRows()
@@ -40,20 +40,22 @@ func (f *File) Scan(columns []int, visit func(run [][]Value) error) error {
 	return nil
 }
 
-func scanGroup(group parquet.RowGroup, columns []int, cursors []cursor, visit func([][]Value) error) error {
+func (f *File) scanGroup(group int, columns []int, cursors []cursor, visit func([][]Value) error) error {
 	defer func() {
 		for i := range cursors {
 			cursors[i].close()
 		}
 	}()
 	run := make([][]Value, len(columns))
-	for left := group.NumRows(); left > 0; left -= int64(len(run[0])) {
+	for left := f.file.RowGroups()[group].NumRows(); left > 0; left -= int64(len(run[0])) {
 		length := int(min(left, rowsAtOnce))
-		err := guard(func() error {
+		err := guard(func() (err error) {
 			for i := range cursors {
 				c := &cursors[i]
 				if c.pages == nil {
-					c.pages = group.ColumnChunks()[columns[i]].Pages()
+					if c.pages, err = f.pages(group, columns[i]); err != nil {
+						return err
+					}
 				}
 				if err := c.fill(); err != nil {
 					return err
@@ -111,23 +113,4 @@ func (c *cursor) close() {
 		_ = c.pages.Close() // it only returns buffers
 	}
 	*c = cursor{buffer: c.buffer}
-}
-
-// Integer returns a cell of a Signed or Unsigned column, and whether it is negative.
-func Integer(v Value, kind Kind) (value uint64, negative bool) {
-	switch {
-	case v.Kind() != parquet.Int32:
-		return v.Uint64(), kind == Signed && v.Int64() < 0
-	case kind == Signed:
-		return uint64(v.Int32()), v.Int32() < 0
-	}
-	return uint64(v.Uint32()), false
-}
-
-// Real returns a cell of a Float column, and whether it has only single precision.
-func Real(v Value) (value float64, single bool) {
-	if v.Kind() == parquet.Float {
-		return float64(v.Float()), true
-	}
-	return v.Double(), false
 }

@@ -2,6 +2,7 @@ package lex
 
 import (
 	"bytes"
+	"errors"
 	"math"
 	"strconv"
 )
@@ -52,12 +53,106 @@ func ParseCounts(line []byte, least, most int) (counts []uint64, ok bool) {
 	return counts, len(counts) >= least
 }
 
+// IsMissing reports whether text is NA, NULL or NaN, in any case and with any sign.
+func IsMissing(text []byte) bool {
+	if len(text) < 2 || len(text) > 5 {
+		return false
+	}
+	if text[0] == '-' || text[0] == '+' {
+		text = text[1:]
+	}
+	return text[0]|' ' == 'n' && (bytes.EqualFold(text, []byte("na")) || bytes.EqualFold(text, []byte("nan")) || bytes.EqualFold(text, []byte("null")))
+}
+
+// Errors of ParseIntegral.
+var (
+	ErrNotIntegral = errors.New("is not a plain integer from 0 to 2^64-1")
+	ErrRounded     = errors.New("was written as a floating-point number, and may have lost digits; save the ids as integers or as text")
+)
+
+// ParseIntegral is ParsePlain, but also takes an integer as programs print a float:
+// 2.0, 1e+05, 1.0E7.
+func ParseIntegral(text []byte) (uint64, error) {
+	if value, ok := ParsePlain(text); ok {
+		return value, nil
+	}
+	mantissa, exponent := text, []byte("0")
+	at := bytes.IndexAny(text, "eE")
+	if at >= 0 {
+		mantissa, exponent = text[:at], bytes.TrimPrefix(text[at+1:], []byte("+"))
+	}
+	whole, fraction, pointed := bytes.Cut(mantissa, []byte("."))
+	value, ok := ParsePlain(whole)
+	power, _ := ParseNumber(exponent)
+	signed := at >= 0 && len(exponent) < len(text)-at-1
+	// Without a point or a sign, 12e3 is rather a hash.
+	if !ok || !pointed && !signed || pointed && !IsDigits(fraction) || !IsDigits(exponent) || len(exponent) > 3 || at >= 0 && len(whole) > 1 {
+		return 0, ErrNotIntegral
+	}
+	significant := bytes.TrimRight(fraction, "0")
+	if uint64(len(significant)) > power {
+		return 0, ErrNotIntegral
+	}
+	const exact = 1 << 53
+	for i := 0; i < int(power) && value <= exact; i++ {
+		if value *= 10; i < len(significant) {
+			value += uint64(significant[i] - '0')
+		}
+	}
+	// C's %g keeps six digits, and a spreadsheet, which writes E+, what fits the cell.
+	padded := signed && int(power) > len(fraction)
+	if value >= exact || padded && (len(fraction) >= 5 || text[at] == 'E' && power > 10) {
+		return 0, ErrRounded
+	}
+	return value, nil
+}
+
+// LooksIntegral reports whether text is meant for an integer, even if it was rounded.
+func LooksIntegral(text []byte) bool {
+	_, err := ParseIntegral(text)
+	return !errors.Is(err, ErrNotIntegral)
+}
+
+// parseShortDecimal reads up to 15 digits with a point. Those and the power of ten are
+// exact in a float, so their quotient is rounded rightly.
+func parseShortDecimal(text []byte) (value float64, ok bool) {
+	if len(text) == 0 || len(text) > 15 {
+		return 0, false
+	}
+	sign, digits, point := 1.0, int64(0), -1
+	if text[0] == '-' {
+		sign, text = -1, text[1:]
+	}
+	for i, c := range text {
+		if c-'0' <= 9 {
+			digits = 10*digits + int64(c-'0')
+		} else if c == '.' && point < 0 {
+			point = i
+		} else {
+			return 0, false
+		}
+	}
+	if point < 0 {
+		return sign * float64(digits), len(text) > 0
+	}
+	return sign * float64(digits) / math.Pow10(len(text)-1-point), len(text) > 1
+}
+
 // ParseValue reads a number that may have a decimal comma. The usual marks of
 // a missing value give NaN.
 func ParseValue(text []byte, commaIsDecimal bool) (float64, bool) {
+	if value, ok := parseShortDecimal(text); ok {
+		return value, true
+	}
 	switch string(text) {
-	case "", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None", ".", `\N`:
+	case "", "N/A", "n/a", "#N/A", "None", ".", `\N`:
 		return math.NaN(), true
+	}
+	if IsMissing(text) {
+		return math.NaN(), true
+	}
+	if c := text[0] | ' '; c >= 'a' && c != 'i' { // spares words the cost of an error
+		return 0, false
 	}
 	var buffer [64]byte
 	if comma := bytes.IndexByte(text, ','); comma >= 0 {

@@ -65,3 +65,13 @@ func ScanNumber(data []byte, at int) (value uint64, digits int) {
 func FirstOf(word uint64, mark byte) int {
 	return firstFlag(bytesBelow(word, '"'+1) | equalBytes(word, mark))
 }
+
+// IsASCII reports whether text holds neither NUL nor any byte past 127.
+func IsASCII(text []byte) bool {
+	for _, c := range text {
+		if c-1 >= 0x7f {
+			return false
+		}
+	}
+	return true
+}

@@ -11,6 +11,16 @@ import (
 	"github.com/bigcover/bigcover/internal/work"
 )
 
+// List tells Found of the files of paths, and opens none.
+func (w *Walker) List(paths []string) error {
+	for _, path := range paths {
+		if _, err := w.list(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // list returns the files at path, not yet opened.
 func (w *Walker) list(path string) ([]*Part, error) {
 	if path == "-" {

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"errors"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bigcover/bigcover/stream"
+)
+
+// explainError adds to a refusal the command line that would lift it.
+func explainError(err error, args []string) string {
+	refusal, ok := errors.AsType[*stream.InputError](err)
+	if !ok || len(refusal.Remedy) == 0 {
+		return err.Error()
+	}
+	words := []string{"bigcover"}
+	for _, arg := range withSettings(args, refusal.Remedy) {
+		words = append(words, shellWord(arg))
+	}
+	return err.Error() + "\nTry: " + strings.Join(words, " ")
+}
+
+// withSettings returns args with the flags of settings, in place of any that it has.
+func withSettings(args []string, settings []stream.Setting) []string {
+	end := len(args)
+	if i := slices.Index(args, "--"); i >= 0 {
+		end = i
+	}
+	flags := slices.Clone(args[:end])
+	for _, setting := range settings {
+		flag := flagOf[setting.Option]
+		flags = slices.DeleteFunc(flags, func(arg string) bool { return strings.HasPrefix(arg, flag+"=") })
+		for i := slices.Index(flags, flag); i >= 0; i = slices.Index(flags, flag) {
+			flags = slices.Delete(flags, i, min(i+2, len(flags)))
+		}
+		flags = append(flags, flag, setting.Value)
+	}
+	return append(flags, args[end:]...)
+}
+
+var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+func shellWord(word string) string {
+	switch {
+	case plainWord.MatchString(word):
+		return word
+	case strings.ContainsFunc(word, func(r rune) bool { return !strconv.IsGraphic(r) }):
+		return strconv.Quote(word)
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}

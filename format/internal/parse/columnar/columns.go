@@ -1,0 +1,228 @@
+package columnar
+
+import (
+	"bytes"
+	"encoding/hex"
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
+	"github.com/tidwall/gjson"
+
+	"github.com/bigcover/bigcover/format/internal/parse/table"
+)
+
+// Column is one leaf of the schema.
+type Column struct {
+	Name string
+	kind kind
+	// scale counts the decimals of a DECIMAL.
+	scale int
+	spelt []byte
+}
+
+type kind int
+
+const (
+	// other is what is neither an id nor a number, such as a time or a list.
+	other kind = iota
+	signed
+	unsigned
+	float
+	text
+	decimal
+	uuid
+	boolean
+	day
+)
+
+// Columns describes every column.
+func (f *File) Columns() (columns []Column, err error) {
+	err = guard(func() error {
+		for _, path := range f.file.Schema().Columns() {
+			leaf, _ := f.file.Schema().Lookup(path...)
+			c := Column{Name: strings.Join(path, ".")}
+			c.kind, c.scale = kindOf(leaf)
+			columns = append(columns, c)
+		}
+		return nil
+	})
+	return columns, err
+}
+
+func kindOf(leaf parquet.LeafColumn) (_ kind, scale int) {
+	if leaf.MaxRepetitionLevel > 0 {
+		return other, 0
+	}
+	var annotation format.LogicalTypeValue
+	if logical := leaf.Node.Type().LogicalType(); logical != nil {
+		annotation = logical.Value
+	}
+	const maxScale = 100
+	switch annotation := annotation.(type) {
+	case *format.IntType:
+		if !annotation.IsSigned {
+			return unsigned, 0
+		}
+	case *format.DecimalType:
+		if annotation.Scale < 0 || annotation.Scale > maxScale {
+			return other, 0
+		}
+		return decimal, int(annotation.Scale)
+	case *format.UUIDType:
+		return uuid, 0
+	case *format.DateType:
+		return day, 0
+	case nil, *format.StringType, *format.EnumType:
+	default:
+		return other, 0
+	}
+	return physicalKinds[leaf.Node.Type().Kind()], 0
+}
+
+var physicalKinds = map[parquet.Kind]kind{
+	parquet.Int32: signed, parquet.Int64: signed, parquet.Float: float, parquet.Double: float, parquet.ByteArray: text, parquet.Boolean: boolean,
+}
+
+// Usable reports whether the column holds anything that could be an id or be tested.
+func (c *Column) Usable() bool { return c.kind != other }
+
+// HoldsText reports whether the ids in the column are names.
+func (c *Column) HoldsText() bool { return c.kind == text || c.kind == uuid || c.kind == day }
+
+// Fill makes f a cell of the column, which is valid until the next.
+func (c *Column) Fill(f *table.Field, v Value) {
+	*f = table.Field{Fleeting: true}
+	switch {
+	case v.IsNull():
+	case c.kind == signed, c.kind == decimal && c.scale == 0 && (v.Kind() == parquet.Int32 || v.Kind() == parquet.Int64):
+		if f.Type, f.Bits = table.Unsigned, uint64(integer(v)); int64(f.Bits) < 0 {
+			f.Type = table.Negative
+		}
+	case c.kind == unsigned:
+		if f.Type, f.Bits = table.Unsigned, v.Uint64(); v.Kind() == parquet.Int32 {
+			f.Bits = uint64(v.Uint32())
+		}
+	case c.kind == float && v.Kind() == parquet.Float:
+		f.Type, f.Bits = table.Single, math.Float64bits(float64(v.Float()))
+	case c.kind == float:
+		f.Type, f.Bits = table.Double, math.Float64bits(v.Double())
+	case c.kind == text:
+		f.Text, f.Quoted = v.ByteArray(), true
+	default:
+		c.spell(f, v)
+	}
+}
+
+func (c *Column) spell(f *table.Field, v Value) {
+	c.spelt = c.spelt[:0]
+	const maxDecimal = 64
+	switch {
+	case c.kind == boolean:
+		c.spelt = strconv.AppendBool(c.spelt, v.Boolean())
+	case c.kind == day:
+		c.spelt = time.Unix(integer(v)*24*60*60, 0).UTC().AppendFormat(c.spelt, time.DateOnly)
+	case c.kind == uuid && len(v.ByteArray()) == 16:
+		id := v.ByteArray()
+		for _, group := range [][]byte{id[:4], id[4:6], id[6:8], id[8:10], id[10:]} {
+			c.spelt = append(hex.AppendEncode(c.spelt, group), '-')
+		}
+		c.spelt = c.spelt[:len(c.spelt)-1]
+	case c.kind == decimal && (v.Kind() == parquet.Int32 || v.Kind() == parquet.Int64):
+		c.spelt = withPoint(strconv.AppendInt(c.spelt, integer(v), 10), c.scale)
+	case c.kind == decimal && v.Kind() >= parquet.ByteArray && len(v.ByteArray()) <= maxDecimal:
+		c.spelt = withPoint(appendBigEndian(c.spelt, v.ByteArray()), c.scale)
+	default:
+		f.Type, c.spelt = table.Nested, append(c.spelt, "..."...)
+	}
+	f.Text = c.spelt
+}
+
+func integer(v Value) int64 {
+	if v.Kind() == parquet.Int32 {
+		return int64(v.Int32())
+	}
+	return v.Int64()
+}
+
+// appendBigEndian appends the digits of a number in two's complement.
+func appendBigEndian(dst, number []byte) []byte {
+	var value big.Int
+	if value.SetBytes(number); len(number) > 0 && number[0] >= 0x80 {
+		value.Sub(&value, new(big.Int).Lsh(big.NewInt(1), uint(8*len(number))))
+	}
+	if value.IsInt64() {
+		return strconv.AppendInt(dst, value.Int64(), 10)
+	}
+	return value.Append(dst, 10)
+}
+
+// withPoint divides the integer that digits spells by ten to the scale.
+func withPoint(digits []byte, scale int) []byte {
+	if scale == 0 {
+		return digits
+	}
+	sign := bytes.Count(digits[:1], []byte("-"))
+	for len(digits)-sign <= scale {
+		digits = slices.Insert(digits, sign, '0')
+	}
+	return slices.Insert(digits, len(digits)-scale, '.')
+}
+
+// Index returns the columns that pandas saved the labels of its rows in.
+func (f *File) Index() (names []string) {
+	metadata, _ := f.file.Lookup("pandas")
+	for _, column := range gjson.Get(metadata, "index_columns").Array() {
+		if column.Type == gjson.String { // a range is described, and not saved
+			names = append(names, column.Str)
+		}
+	}
+	return names
+}
+
+var errEnough = errors.New("the sample is full")
+
+// Sample returns the first cells of a column, each with its text. It returns none if
+// that takes more memory than is spare.
+func (f *File) Sample(index int, column *Column, spare int64) (cells []table.Field) {
+	groups := f.file.Metadata().RowGroups
+	first := slices.IndexFunc(groups, func(group format.RowGroup) bool { return group.NumRows > 0 })
+	if first < 0 || index >= len(groups[first].Columns) {
+		return nil
+	}
+	rows := int(min(groups[first].NumRows, table.SampleRows))
+	if !column.Usable() {
+		return slices.Repeat([]table.Field{{Type: table.Nested, Text: []byte("...")}}, rows)
+	}
+	buffer := make([]byte, 4<<10)
+	if need, err := f.chunkMemory(&groups[first].Columns[index].MetaData, &buffer); err != nil || need > spare {
+		return nil
+	}
+	// If the column is damaged, that matters only once it is read.
+	_ = f.Scan([]int{index}, func(run [][]Value) error {
+		for _, v := range run[0][:min(len(run[0]), rows-len(cells))] {
+			var cell table.Field
+			column.Fill(&cell, v)
+			const longest = 256
+			cell.Text = cell.Text[:min(len(cell.Text), longest)]
+			if spelt := cell.AppendTo(nil); cell.Type != table.Nested {
+				cell = table.Field{Text: spelt, Quoted: cell.Quoted}
+			}
+			cells = append(cells, cell)
+		}
+		if len(cells) == rows {
+			return errEnough
+		}
+		return nil
+	})
+	return cells
+}
+
+// Rows returns how many the footer declares.
+func (f *File) Rows() int64 { return f.file.NumRows() }

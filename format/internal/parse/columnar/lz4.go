@@ -1,0 +1,140 @@
+package columnar
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
+	"github.com/pierrec/lz4/v4"
+)
+
+// pages opens a column chunk. The library lacks the deprecated LZ4 codec, so it is given
+// such a chunk decompressed, under a footer that says so.
+func (f *File) pages(group, column int) (parquet.Pages, error) {
+	metadata := f.file.Metadata()
+	only := metadata.RowGroups[group]
+	chunk := only.Columns[column].MetaData
+	if chunk.Codec != format.Lz4 {
+		return f.file.RowGroups()[group].ColumnChunks()[column].Pages(), nil
+	}
+	only.Columns = slices.Clone(only.Columns)
+	only.Columns[column].MetaData.Codec, only.Columns[column].MetaData.TotalCompressedSize = format.Uncompressed, math.MaxInt64/2
+	footer, err := thrift.Marshal(&compact, &format.FileMetaData{
+		Version: metadata.Version, Schema: metadata.Schema, NumRows: only.NumRows, RowGroups: []format.RowGroup{only},
+	})
+	if err != nil {
+		return nil, err
+	}
+	twin := slices.Concat([]byte(magic), footer, binary.LittleEndian.AppendUint32(nil, uint32(len(footer))), []byte(magic))
+	file, err := openFile(bytes.NewReader(twin), int64(len(twin)))
+	if err != nil {
+		return nil, err
+	}
+	start := chunkStart(&chunk)
+	plain := &lz4Chunk{file: f, at: start, end: start + chunk.TotalCompressedSize, buffer: make([]byte, 4<<10)}
+	return file.RowGroups()[0].ColumnChunks()[column].(*parquet.FileColumnChunk).PagesFrom(plain), nil
+}
+
+// lz4Chunk yields the pages of a chunk, decompressed. It can only be read in order.
+type lz4Chunk struct {
+	file           *File
+	at, end        int64
+	buffer, packed []byte
+	page           bytes.Buffer
+}
+
+func (c *lz4Chunk) ReadAt(p []byte, _ int64) (n int, err error) {
+	for n < len(p) && err == nil {
+		if c.page.Len() == 0 {
+			err = c.next()
+		}
+		n += copy(p[n:], c.page.Next(len(p)-n))
+	}
+	return n, err
+}
+
+// next relies on chunkMemory to have checked the sizes.
+func (c *lz4Chunk) next() error {
+	if c.at >= c.end {
+		return io.EOF
+	}
+	header, length, err := c.file.pageHeader(c.at, &c.buffer)
+	if err != nil {
+		return err
+	}
+	c.packed = slices.Grow(c.packed[:0], int(header.CompressedPageSize))[:header.CompressedPageSize]
+	if _, err := c.file.source.ReadAt(c.packed, c.at+int64(length)); err != nil {
+		return err
+	}
+	if c.at += int64(length + len(c.packed)); header.CRC != 0 && uint32(header.CRC) != crc32.ChecksumIEEE(c.packed) {
+		return errors.New("a page fails its checksum")
+	}
+	// A page of version 2 starts with levels that are not compressed.
+	asIs := 0
+	if v2 := &header.DataPageHeaderV2.V; header.Type == format.DataPageV2 {
+		if asIs = int(v2.RepetitionLevelsByteLength) + int(v2.DefinitionLevelsByteLength); v2.IsCompressed.Valid && !v2.IsCompressed.V {
+			asIs = len(c.packed)
+		}
+	}
+	header.CompressedPageSize, header.CRC = header.UncompressedPageSize, 0
+	head, err := thrift.Marshal(&compact, &header)
+	if err != nil {
+		return err
+	}
+	c.page.Reset()
+	c.page.Grow(len(head) + int(header.UncompressedPageSize))
+	page := append(c.page.AvailableBuffer(), head...)[:len(head)+int(header.UncompressedPageSize)]
+	plain := page[len(head):]
+	if asIs < 0 || asIs > min(len(plain), len(c.packed)) {
+		return errMetadata
+	}
+	copy(plain, c.packed[:asIs])
+	if !hadoopLZ4(plain[asIs:], c.packed[asIs:]) && !rawLZ4(plain[asIs:], c.packed[asIs:]) {
+		return errors.New("a page is not sound LZ4")
+	}
+	c.page.Write(page)
+	return nil
+}
+
+// hadoopLZ4 fills plain from blocks, each of which is its plain size and then pieces
+// behind their packed sizes.
+func hadoopLZ4(plain, packed []byte) bool {
+	size := func() (n int) {
+		if len(packed) < 4 {
+			return math.MaxInt
+		}
+		n, packed = int(binary.BigEndian.Uint32(packed)), packed[4:]
+		return n
+	}
+	for len(packed) > 0 {
+		left := size()
+		if left > len(plain) {
+			return false
+		}
+		for left > 0 {
+			piece := size()
+			if piece > len(packed) {
+				return false
+			}
+			n, err := lz4.UncompressBlock(packed[:piece], plain[:left])
+			if err != nil {
+				return false
+			}
+			plain, packed, left = plain[n:], packed[piece:], left-n
+		}
+	}
+	return len(plain) == 0
+}
+
+// rawLZ4 is for early versions of Arrow, which wrote a bare block under the same codec.
+func rawLZ4(plain, packed []byte) bool {
+	n, err := lz4.UncompressBlock(packed, plain)
+	return err == nil && n == len(plain)
+}

@@ -1,0 +1,183 @@
+package parse
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/table"
+	"github.com/bigcover/bigcover/internal/sys"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// labels are those of a matrix's rows or columns. There are only as many as the
+// square root of its size, so they stay in memory.
+type labels struct {
+	names [][]byte
+	// credit is what has been reserved and not yet used.
+	credit int64
+	err    error
+}
+
+func (l *labels) add(in *input, f *table.Field) error {
+	const overhead, step = 128, 256 << 10 // the overhead allows for the search for repeats
+	if len(f.Text) > maxName {
+		return longName(f.Text)
+	}
+	if l.credit -= int64(len(f.Text)) + overhead; l.credit < 0 {
+		if err := in.arena.Reserve(step); err != nil {
+			return err
+		}
+		l.credit += step
+	}
+	l.names = append(l.names, f.AppendTo(nil))
+	return nil
+}
+
+// keep is add for a caller that cannot fail.
+func (l *labels) keep(in *input, f *table.Field) {
+	if l.err == nil {
+		l.err = l.add(in, f)
+	}
+}
+
+// trim drops the empty cells at the end of a header.
+func (l *labels) trim() {
+	for len(l.names) > 0 && len(l.names[len(l.names)-1]) == 0 {
+		l.names = l.names[:len(l.names)-1]
+	}
+}
+
+// shelf is a sink that keeps numbered edges in a scratch file.
+type shelf struct {
+	Sink
+	mu   sync.Mutex
+	file *work.File
+}
+
+func (s *shelf) Add(_ int, batch *Batch) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	_, err := s.file.Write(sys.Cast[byte](batch.Ends))
+	return err
+}
+
+// readLabelled shelves the edges until all labels are known: in PHYLIP, that of a
+// column comes only with its row.
+func (m *matrix) readLabelled() error {
+	file, err := m.job.ScratchFile()
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	m.redirect(&shelf{file: file})
+	err = m.readEntries()
+	if m.redirect(m.sink); err != nil {
+		return err
+	}
+	names, err := m.settleLabels()
+	if err != nil {
+		return err
+	}
+	kind, err := m.beginTable(slices.ContainsFunc(names, func(name []byte) bool { return !lex.IsPlain(name) }))
+	if err != nil {
+		return err
+	}
+	ids, numbers := tableRange(kind), make([]uint64, len(names))
+	for i, name := range names {
+		if kind == Names {
+			m.outputs[0].namedLone(name)
+		} else if numbers[i], err = ids.parse(name); err != nil {
+			return err
+		} else {
+			m.outputs[0].lone(numbers[i])
+		}
+	}
+	shelved := io.NewSectionReader(file.OS, 0, file.Size())
+	return work.Pipeline[chunk]{
+		Slots: m.chunks,
+		Next: func(c *chunk) (bool, error) {
+			n, err := fill(shelved, c.buffer[:chunkSize])
+			c.data = c.buffer[:n]
+			return n > 0, err
+		},
+		Work: func(worker int, c *chunk) error {
+			out := m.outputs[worker]
+			for edge := range slices.Chunk(sys.Cast[uint64](c.data), 2) {
+				if kind == Names {
+					out.namedEdge(names[edge[0]], names[edge[1]])
+				} else {
+					out.edge(numbers[edge[0]], numbers[edge[1]])
+				}
+			}
+			return out.flush()
+		},
+	}.Run(m.ctx)
+}
+
+func (r *reader) redirect(sink Sink) {
+	for _, out := range r.outputs {
+		out.sink = sink
+	}
+}
+
+// settleLabels returns the name of each vertex.
+func (m *matrix) settleLabels() (names [][]byte, err error) {
+	rows, columns := m.rowLabels.names, m.columnLabels.names
+	switch {
+	case m.rowLabels.err != nil:
+		return nil, m.rowLabels.err
+	case m.Header && uint64(len(columns)) != m.next.rows:
+		return nil, fmt.Errorf("the matrix has %d labelled columns and %d rows, so it is not square", len(columns), m.next.rows)
+	case !m.Labels, m.Header && counting(rows) && !counting(columns):
+		names = columns
+	case !m.Header, counting(columns):
+		names = rows
+	default:
+		names = rows
+		for i := range rows {
+			if !sameLabel(rows[i], columns[i]) {
+				return nil, fmt.Errorf("row %d is called %s and column %[1]d %[3]s; a matrix needs the same labels, in the same order, on both sides",
+					i+1, lex.Show(rows[i]), lex.Show(columns[i]))
+			}
+		}
+	}
+	m.note("labels")
+	defer m.warnRecoded()
+	out, seen := m.outputs[0], map[string]bool{}
+	for i, name := range names {
+		if name, err = out.spell(&table.Field{Text: name}); err != nil {
+			return nil, fmt.Errorf("label %d: %w", i+1, err)
+		} else if seen[string(name)] {
+			return nil, fmt.Errorf("two rows of the matrix are called %s", lex.Show(name))
+		}
+		names[i], seen[string(name)], out.spelt = bytes.Clone(name), true, out.spelt[:0]
+	}
+	return names, nil
+}
+
+// counting reports whether labels only number their places, as V1, V2, V3 do.
+func counting(names [][]byte) bool {
+	for first := range 2 {
+		i := first - 1
+		if !slices.ContainsFunc(names, func(name []byte) bool {
+			i++
+			return string(bytes.TrimLeft(name, "VX")) != strconv.Itoa(i)
+		}) {
+			return true
+		}
+	}
+	return false
+}
+
+// sameLabel allows for R, which mends the name of a column with points and an X.
+func sameLabel(row, column []byte) bool {
+	if len(column) == len(row)+1 && column[0] == 'X' {
+		column = column[1:]
+	}
+	return slices.EqualFunc(row, column, func(r, c byte) bool { return r == c || c == '.' })
+}
