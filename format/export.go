@@ -144,7 +144,7 @@ type exporter struct {
 	guarded         bool
 	parquet         *parquetWriter
 	err             error
-	begun, quoteAll bool
+	begun, mustQuote bool
 }
 
 func (e *exporter) begin(ctx context.Context, arena *work.Arena, g *Graph, rawIDs bool) error {
@@ -236,13 +236,12 @@ func (e *exporter) edge(u, v uint64) {
 		}
 		return
 	}
-	// With no header above it, the first edge must not look like one.
-	if e.quoteAll = false; !e.begun && e.between == " " && e.ids.Kind == nameIDs {
-		e.begun, e.quoteAll = true, table.MayBeHeader(string(e.index.key(u)), string(e.index.key(v)))
-	}
 	e.text = append(e.text, e.before...)
 	e.id(u)
 	e.text = append(e.text, e.between...)
+	if !e.begun && e.between == " " && e.ids.Kind == nameIDs { // the first edge must not pass for a header
+		e.begun, e.mustQuote = true, table.MayBeHeader(string(e.index.key(u)), string(e.index.key(v)))
+	}
 	if e.id(v); e.raw == 0 {
 		e.text = append(e.text, '\n')
 	}
@@ -257,10 +256,10 @@ func (e *exporter) id(v uint64) {
 		e.text = e.ids.appendText(e.text, key)
 	case e.guarded && (isFormula(key) || bytes.HasPrefix(key, []byte("'"))):
 		e.text = appendQuoted(e.text, append([]byte("'"), key...))
-	case isBareWord(key) && !e.quoteAll:
+	case isBareWord(key) && !e.mustQuote:
 		e.text = append(e.text, key...)
 	default:
-		e.text = appendQuoted(e.text, key)
+		e.text, e.mustQuote = appendQuoted(e.text, key), false
 	}
 }
 

@@ -51,6 +51,7 @@ var headerExamples = []example{
 	{name: "row number first", content: "n,who,whom\n1,501,502\n2,502,503\n", want: "error: Options.Columns who,whom", remedied: "3: 501-502 502-503"},
 	{name: "R without quotes", content: "from to\n1 1 2\n2 3 2\n3 2 1\n", want: path123, warning: "one name fewer"},
 	{name: "R with names", content: "\"who\" \"whom\" \"r\"\n\"4\" \"a\" \"b\" 0.5\n\"9\" \"b\" \"c\" 0.1\n", want: pathABC},
+	{name: "R without row names", content: "\"from\" \"to\"\n\"a\" \"b\"\n\"b\" \"c\"\n", want: pathABC},
 	{name: "R, filtered", content: tabs("who whom r\n4 a b 0.5\n9 b c 0.1\n"), want: pathABC},
 	{name: "R, words for row names", content: tabs("from to\nx a b\ny b c\n"), want: pathABC},
 	{name: "weight without a name", content: "source,target\na,b,0.5\nb,c,0.7\n", want: pathABC},

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
+	"github.com/bigcover/bigcover/format/internal/parse/table"
 )
 
 func TestMain(m *testing.M) {
@@ -73,7 +74,11 @@ func TestNamedTablesRoundTrip(t *testing.T) {
 		if rapid.Bool().Draw(t, "csv") {
 			text, separator = "source,target\n", ","
 		}
-		for _, e := range edges {
+		for i, e := range edges {
+			if i == 0 && separator == " " && table.MayBeHeader(e[0], e[1]) {
+				text = e[0] + ` "` + e[1] + "\"\n"
+				continue
+			}
 			text += quote(e[0]) + separator + quote(e[1]) + "\n"
 		}
 		expectRoundTrip(t, text, Options{}, vertices, edges)

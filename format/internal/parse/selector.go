@@ -94,6 +94,9 @@ func (s *selector) begin(in *input, named bool) (err error) {
 	if s.kind, err = in.beginTable(named || joined); err == nil && joined && s.kind != Names {
 		return errors.New("an id of several columns is a name, so it cannot go with Options.IDs index or with parts whose ids are integers")
 	}
+	if s.guarded && s.kind == Names {
+		in.note("apostrophes before formulas taken off")
+	}
 	s.ids = [2]idRange{tableRange(s.kind), tableRange(s.kind)}
 	return err
 }

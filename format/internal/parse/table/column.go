@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
@@ -69,8 +68,8 @@ func (c *column) survey(missing Missing) {
 			continue
 		}
 		c.ids[row] = string(f.Text)
-		switch isWord := strings.EqualFold; {
-		case f.Type == Nested, isWord(c.ids[row], "true"), isWord(c.ids[row], "false"):
+		switch {
+		case f.Type == Nested, isTruth(f.Text):
 			c.unusable++
 			c.values++
 		case err == nil:
@@ -89,6 +88,10 @@ func (c *column) survey(missing Missing) {
 		c.distinct[c.ids[row]] = true
 		c.filled++
 	}
+}
+
+func isTruth(text []byte) bool {
+	return bytes.EqualFold(text, []byte("true")) || bytes.EqualFold(text, []byte("false"))
 }
 
 // isQuantity knows what is no number and yet no name: a time, 456/1000, 95%, {'w': 1}.

@@ -127,14 +127,8 @@ func (f *headingFinder) namesColumns(i int) bool {
 		return false
 	}
 	p := pairs[0]
-	if f.Separator == ' ' {
-		if r.Cells > f.width { // more words are a title: "links from pages to pages"
-			return false
-		}
-		// Quotes protect names, though R puts them on its headers.
-		if r.At(p.columns[0]).Quoted || r.At(p.columns[1]).Quoted {
-			return p.rank >= entity && (f.lacksFirstName(i) || f.integersFrom(i+1, p.columns) || f.allQuoted(i) && r.Cells > 2)
-		}
+	if f.Separator == ' ' && (r.Cells > f.width || f.protected(i, p.columns)) { // more words are a title: "links from pages to pages"
+		return false
 	}
 	switch {
 	case p.rank == known, p.mark.alone == known && allGeneric(p.stem):
@@ -145,6 +139,21 @@ func (f *headingFinder) namesColumns(i int) bool {
 		return p.rank == identifier || len(p.mark.first) > 1 || p.rank == entity && len(r.Fields) > 2
 	}
 	return p.rank >= entity || len(p.mark.first) > 1 && p.columns == [2]int{0, 1}
+}
+
+// protected reports whether quotes between blanks mark row i as one of names. R puts
+// them on its headers too, but then on all text.
+func (f *headingFinder) protected(i int, ends [2]int) bool {
+	a, b := f.rows[i].At(ends[0]), f.rows[i].At(ends[1])
+	if f.Separator != ' ' || !a.Quoted && !b.Quoted {
+		return false
+	}
+	bareText := func(r SampleRow) bool {
+		return slices.ContainsFunc(r.Fields, func(cell Field) bool {
+			return !cell.Quoted && !lex.IsNumber(cell.Text) && !isQuantity(cell.Text) && !isTruth(cell.Text)
+		})
+	}
+	return a.Quoted != b.Quoted || i+1 == len(f.rows) && f.width == 2 || slices.ContainsFunc(f.rows[i:], bareText) || f.recurs(i, ends)
 }
 
 func (f *headingFinder) allQuoted(i int) bool {
@@ -237,18 +246,18 @@ func (f *headingFinder) standsOut(i int) (stands, doubt bool) {
 			return true, len(first.Fields) == 2
 		}
 	}
-	// What is left are hints, which quotes between blanks overrule. BRCA1 and BRCA2 are genes.
-	if f.Separator == ' ' && (a.Quoted || b.Quoted) {
+	// What is left are hints. BRCA1 and BRCA2 are genes.
+	if f.protected(i, f.ends) {
 		return false, false
 	}
-	if twins && f.Separator != ' ' && len(a.Text) > 2 && !bytes.Equal(a.Text, bytes.ToUpper(a.Text)) && !f.stemRecurs(i, pairs[0]) {
+	if twins && len(a.Text) > 2 && !bytes.Equal(a.Text, bytes.ToUpper(a.Text)) && !f.stemRecurs(i, pairs[0]) {
 		return true, true
 	}
 	lacksDigit := func(r SampleRow) bool {
 		u, v := r.At(f.ends[0]), r.At(f.ends[1])
 		return !hasDigit(u.Text) && !f.choices.Missing.Is(u) || !hasDigit(v.Text) && !f.choices.Missing.Is(v)
 	}
-	return len(below) > 1 && f.Separator != ' ' && !hasDigit(a.Text) && !hasDigit(b.Text) && !slices.ContainsFunc(below, lacksDigit), true
+	return (len(below) > 3 || len(below) > 1 && f.Separator != ' ') && !hasDigit(a.Text) && !hasDigit(b.Text) && !slices.ContainsFunc(below, lacksDigit), true
 }
 
 func hasNumber(text []byte) bool { return hasDigit(text) && lex.IsNumber(text) }

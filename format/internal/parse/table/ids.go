@@ -88,8 +88,9 @@ func NeedsQuotes(name []byte) bool {
 		lex.IsMissing(name) || name[0] <= '9' && lex.IsNumber(name)
 }
 
-// MayBeHeader reports whether a first row of two names could be taken for one.
+// MayBeHeader reports whether a first row of two names could be taken for one. Quotes
+// around only the second prevent that.
 func MayBeHeader(a, b string) bool {
 	pairs := pairsIn([]string{a, b})
-	return len(pairs) > 0 && (pairs[0].rank >= entity || len(pairs[0].mark.first) > 1)
+	return len(pairs) > 0 && (pairs[0].rank >= entity || len(pairs[0].mark.first) > 1 || len(a) > 2)
 }
