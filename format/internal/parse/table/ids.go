@@ -85,7 +85,7 @@ func IsProperName(f *Field) bool { return string(f.Text) == "Nan" || string(f.Te
 func NeedsQuotes(name []byte) bool {
 	last := len(name) - 1
 	return last < 0 || strings.IndexByte("#%*[{(<", name[0]) >= 0 || strings.IndexByte(":>-=", name[last]) >= 0 ||
-		lex.IsMissing(name) || name[0] <= '9' && lex.IsNumber(name)
+		lex.IsMissing(name) || name[0]-'0' <= 9 && lex.IsNumber(name)
 }
 
 // MayBeHeader reports whether a first row of two names could be taken for one. Quotes
