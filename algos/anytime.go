@@ -13,7 +13,7 @@ import (
 // firstCover makes a cover in the words of p.Taken: from the start that was given,
 // or else by build. It returns p with a Taken of its own, which stays as it was.
 func firstCover[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], r request, build func(problem.Problem[V]) error) (problem.Problem[V], *problem.Cover, error) {
-	cover := &problem.Cover{Bits: p.Taken, Bound: p.Settled, Minimal: p.Core.Edges == 0}
+	cover := &problem.Cover{Bits: p.Taken, Bound: p.Settled, Minimal: p.Core.Edges == 0, Weights: p.Weights}
 	settled, err := p.Taken.Clone(ctx, owner, work.InOrder)
 	switch {
 	case err != nil || p.Core.Edges == 0:
@@ -31,7 +31,7 @@ func firstCover[V stream.Vertex](ctx context.Context, owner *work.Arena, p probl
 		return p, nil, err
 	}
 	p.Taken = settled
-	cover.Size, err = cover.Bits.Count(ctx)
+	cover.Size, err = p.Weights.Sum(ctx, cover.Bits)
 	return p, cover, err
 }
 

@@ -76,6 +76,9 @@ func searchInPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r
 		return err
 	}
 	swaps := effortFor(k.Core.Weight()).swaps
+	if crossing < mostCrossing && k.Weights != nil { // more would anneal, and undo the search
+		return improve.Swap(ctx, k.Problem, k.Cover, r.chance, quickSwaps)
+	}
 	if crossing < mostCrossing {
 		return improve.Swap(ctx, k.Problem, k.Cover, r.chance, max(swaps/3, quickSwaps))
 	}

@@ -24,7 +24,7 @@ func bySwaps[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *
 	if err := peelAndSwap(ctx, p, cover, r, swaps); err != nil || cover.Optimal() {
 		return err
 	}
-	if fits(ctx, p) && rulesWillBite(p, cover) {
+	if fits(ctx, p) && rulesWillBite(ctx, p, cover) {
 		if err := improve.Whole(ctx, p, cover, inmem.Options{Key: r.chance.Next(), Effort: rulesEffort, Work: wholeWork}); err != nil {
 			return err
 		}

@@ -32,6 +32,9 @@ func solveLarge(t testkit.T, ctx context.Context, g, same stream.Graph, options 
 	if !verdict.Valid || verdict.Size != result.Size || result.LowerBound > result.Size {
 		t.Fatalf("%s: %+v, for the result %+v", result.Algorithm, verdict, result)
 	}
+	if w := result.Weights; w != nil && (w.Cover != verdict.Weights.Cover || w.IndependentSet != verdict.Weights.IndependentSet || w.LowerBound.Digits > w.Cover.Digits) {
+		t.Fatalf("%s: %+v, for the result %+v", result.Algorithm, verdict.Weights, w)
+	}
 	s := solved{Result: *result, minimal: verdict.Minimal}
 	for v := range result.Cover.All() {
 		if s.digest = s.digest*31 + v + 1; g.Vertices() < 1<<16 {

@@ -7,6 +7,7 @@ import (
 	"github.com/bigcover/bigcover/algos/internal/improve"
 	"github.com/bigcover/bigcover/algos/internal/pieces"
 	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/narrow"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -30,27 +31,36 @@ type route struct {
 
 func chooseRoute[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request) (way route, err error) {
 	job, n := work.From(ctx), p.Core.Vertices
-	free := job.Spare() - int64(n/8*kernelBits)
-	var roomy bool
-	way.plan, roomy = pieces.NewPlan(free, r.tuning.largestPiece(pieces.Need(n, 2*p.Core.Edges)))
+	state, weights := int64(n/8*kernelBits), kernelWeights(p)
+	free := job.Spare() - state - weights
+	way.plan.Weighted = p.Weights != nil
+	roomy := way.plan.Share(free, r.tuning.largestPiece(way.plan, n, 2*p.Core.Edges))
 	shape, err := pieces.Probe(ctx, p, way.plan, r.Key)
 	if err != nil {
 		return way, err
 	}
-	way.bipartite = shape.Even > 0 && p.Vertices() <= bipartite.MostVertices && bipartite.SidesNeed(p.Vertices()) <= job.Free()
+	way.bipartite = p.Weights == nil && shape.Even > 0 && p.Vertices() <= bipartite.MostVertices && bipartite.SidesNeed(p.Vertices()) <= job.Free()
 	way.clumpy, way.ordered = shape.Clumpy >= leastClumpy || r.tuning.tinyPieces > 0, shape.Local >= leastLocal
 	way.inPieces = way.clumpy && roomy && (way.ordered || pieces.CanArrange(free, n))
-	way.shrink, way.scratch = way.inPieces || 2*p.Core.Weight() <= p.Weight(), storedSize(n, p.Core.Edges)
+	way.shrink, way.scratch = way.inPieces || 2*p.Core.Weight() <= p.Weight() && (weights == 0 || free > 0), storedSize(n, p.Core.Edges)
 	if way.inPieces {
-		way.scratch = scratchInPieces(n, p.Core.Edges)
+		way.scratch = scratchInPieces(n, p.Core.Edges) + 8*n*uint64(min(weights, 1))
 	}
 	switch {
 	case !way.clumpy && !fits(ctx, p):
 		way.limit = LimitStructure
 	case way.clumpy && (!way.inPieces || way.plan.Bytes < goodPiece && free/pieces.LeastPieces < goodPiece):
-		way.limit, way.memoryWanted = LimitMemory, job.Enough(int64(n/8*kernelBits)+max(pieces.LeastPieces*goodPiece, int64(4*n))+work.ScanMemory)
+		way.limit, way.memoryWanted = LimitMemory, job.Enough(state+weights+max(pieces.LeastPieces*goodPiece, int64(4*n))+work.ScanMemory)
 	}
 	return way, nil
+}
+
+// kernelWeights returns the memory for the weights of a kernel, and of the one that replaces it.
+func kernelWeights[V stream.Vertex](p problem.Problem[V]) int64 {
+	if p.Weights == nil {
+		return 0
+	}
+	return int64(2 * p.Core.Vertices * narrow.Width(p.Weights.Largest))
 }
 
 func fits[V stream.Vertex](ctx context.Context, p problem.Problem[V]) bool {
@@ -60,8 +70,9 @@ func fits[V stream.Vertex](ctx context.Context, p problem.Problem[V]) bool {
 // rulesWillBite guesses whether the exact rules repay loading a large core. Vertices
 // of degree two fold, and the linear programme decides much of a graph whose cover
 // is under half of it.
-func rulesWillBite[V stream.Vertex](p problem.Problem[V], cover *problem.Cover) bool {
-	return p.Core.DegreeTwo >= p.Core.Vertices/16 || 2*(cover.Size-p.Settled) <= p.Core.Vertices
+func rulesWillBite[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover) bool {
+	all, err := p.Weights.Sum(ctx, p.Core.Members) // it fails only when the time is up
+	return p.Core.DegreeTwo >= p.Core.Vertices/16 || err == nil && 2*(cover.Size-p.Settled) <= all
 }
 
 // storedSize returns the bytes of a graph in scratch files.

@@ -59,9 +59,11 @@ type Result struct {
 	// Cover must be closed to give its memory back.
 	Cover *stream.Set
 	Size  uint64
-	// LowerBound, if Bounded, is proved: no cover is smaller.
+	// LowerBound, if Bounded, is proved: no cover is smaller. With weights there is none.
 	LowerBound uint64
 	Bounded    bool
+	// Weights is nil unless the graph has weights.
+	Weights *Weights
 	// Core is what pruning left, or nil without pruning.
 	Core *Core
 	// Passes counts the scans of the graph, of which some read little of it.
@@ -80,13 +82,26 @@ type Result struct {
 // Core is the size of a graph after its leaves are pruned, isolated vertices aside.
 type Core struct{ Vertices, Edges uint64 }
 
-// Optimal reports whether the cover is proved to be a minimum.
-func (r *Result) Optimal() bool { return r.Bounded && r.LowerBound == r.Size }
+// Optimal reports whether the cover is proved to be a minimum: of the weight, if there
+// are weights, and among the covers that obey the forced and excluded vertices.
+func (r *Result) Optimal() bool {
+	if r.Weights != nil {
+		return r.Weights.optimal()
+	}
+	return r.Bounded && r.LowerBound == r.Size
+}
 
 // StartError says that Options.Start is not a cover.
-type StartError struct{ Uncovered [2]uint64 }
+type StartError struct {
+	// These are as in a Verdict.
+	Uncovered   [2]uint64
+	HasExcluded bool
+}
 
 func (e *StartError) Error() string {
+	if e.HasExcluded {
+		return fmt.Sprintf("the start has vertex %d, which must be outside the cover", e.Uncovered[0])
+	}
 	return fmt.Sprintf("the start is not a cover: it has neither of the vertices %d and %d", e.Uncovered[0], e.Uncovered[1])
 }
 
@@ -96,16 +111,20 @@ func Solve(ctx context.Context, g stream.Graph, options Options) (*Result, error
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
+	if err := checkAttached(g); err != nil {
+		return nil, err
+	}
 	if options.Start != nil {
 		verdict, err := Verify(ctx, g, options.Start)
 		if err != nil {
 			return nil, err
 		}
 		if !verdict.Valid {
-			return nil, &StartError{verdict.Uncovered}
+			return nil, &StartError{verdict.Uncovered, verdict.HasExcluded}
 		}
 	}
 	a, _ := lookUp(options.Algorithm) // validated
+	a.warnOfIgnored(ctx, g)
 	work.From(ctx).Wanted.Store(a.describe().Memory(g.Vertices()))
 	r := options.request(a, began)
 	if r.pruned || a.is(improves) { // they go by the size of the graph, which must not be a guess

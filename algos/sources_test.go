@@ -3,6 +3,7 @@ package algos
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"path/filepath"
 	"testing"
 
@@ -46,21 +47,18 @@ func TestEveryAlgorithmGivesOneCoverOnEveryKindOfSource(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		ctx, lists, options := testkit.AnyLimits(t), testkit.AnyGraph(t, 24), anyOptions(t)
 		sources := everySource(t, ctx, dir, lists)
-		forced, err := stream.NewSet(ctx, lists.Narrow())
-		testkit.Must(t, err)
-		defer forced.Close()
-		if len(lists) > 0 && rapid.Bool().Draw(t, "with a forced vertex") {
-			forced.Add(rapid.Uint64Range(0, uint64(len(lists)-1)).Draw(t, "forced"))
+		if rapid.Bool().Draw(t, "with a choice of who stays") {
+			c := anyChoice(lists, rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "choice"), 0)))
 			for name, g := range sources {
 				testkit.Conform(t, ctx, g, lists)
-				sources[name] = stream.WithForced(g, forced)
+				sources[name] = c.attach(t, ctx, g)
 			}
 		}
 		for _, a := range table {
 			options.Algorithm = a.name
 			want := solve(t, ctx, sources["memory"], options)
 			for name, g := range sources {
-				if got := solveLarge(t, ctx, g, sources["memory"], options); got.digest != want.digest || got.LowerBound != want.LowerBound {
+				if got := solveLarge(t, ctx, g, sources["memory"], options); got.digest != want.digest || got.LowerBound != want.LowerBound || want.Weights != nil && *got.Weights != *want.Weights {
 					t.Fatalf("%s on %s: %v, want %v", a.name, name, got.vertices, want.vertices)
 				}
 			}

@@ -37,46 +37,66 @@ type outcome struct {
 // plan is an algorithm: steps that make a cover of p.Taken.
 type plan[V stream.Vertex] func(ctx context.Context, p problem.Problem[V], r request) (outcome, error)
 
-// runPlan prepares the problem of g, runs a plan on it, and fills in result. Forced
-// vertices go in the cover, and the plan never sees their edges.
+// runPlan runs a plan on the problem of g, and fills in result. The vertices that every
+// cover is obliged to have go in it, and the plan never sees their edges.
 func runPlan[V stream.Vertex](ctx context.Context, g stream.Graph, a *algorithm, run plan[V], r request, result *Result) error {
 	arena := work.From(ctx).Arena("the state of " + a.name)
 	defer arena.Close()
 	p := problem.Problem[V]{Source: stream.SourceOf[V](g), Arcs: stream.SizeOf(g).Arcs, Taken: bitvec.Of(result.Cover), Tally: &problem.Tally{}}
-	forced := bitvec.Of(stream.Forced(g))
-	if forced != nil {
-		p.Source = problem.Without(p.Source, forced)
-	}
-	p, err := prepare(ctx, arena, p, a, r.pruned)
+	forced, err := obliged(ctx, arena, g, p)
 	if err != nil {
 		return err
 	}
-	found, err := run(ctx, p, r)
+	if a.is(weighs) {
+		p.Weights = problem.WeightsOf(stream.Weights(g))
+	}
+	first, prefers := r, a.is(improves) && stream.Scores(g) != nil
+	if prefers {
+		first = r.beforePreference()
+	}
+	if forced != nil {
+		p.Source = problem.Without(p.Source, forced)
+	}
+	found, core, err := pruneAndRun(ctx, p, a, run, first)
+	if err == nil && prefers && !found.interrupted {
+		found.interrupted, err = prefer(ctx, g, p, a, run, r)
+	}
 	if err != nil {
 		return err
 	}
 	if a.is(improves) {
 		ctx = context.WithoutCancel(ctx)
 	}
-	result.LowerBound, result.Bounded, result.Interrupted = found.bound, r.pruned || a.is(proves|improves), found.interrupted
-	result.Passes, result.Requests = p.Tally.Passes, p.Tally.Requests.Load()
-	if r.pruned {
-		result.Core = &Core{p.Core.Vertices, p.Core.Edges}
-	}
-	if result.Size, err = p.Taken.Count(ctx); err != nil {
-		return err
-	}
-	if a.is(improves) {
+	result.Core, result.Interrupted, result.Passes, result.Requests = core, found.interrupted, p.Tally.Passes, p.Tally.Requests.Load()
+	bounded := (r.pruned || a.is(proves|improves)) && (a.is(weighs) || stream.Weights(g) == nil)
+	if err = result.measure(ctx, stream.Weights(g), forced, found.bound, bounded); err == nil && a.is(improves) {
 		result.explain(found, !r.deadline.IsZero())
 	}
-	if forced == nil {
-		return nil
+	return err
+}
+
+// pruneAndRun leaves a cover in p.Taken. It returns what pruning left, if that was asked for.
+func pruneAndRun[V stream.Vertex](ctx context.Context, p problem.Problem[V], a *algorithm, run plan[V], r request) (found outcome, core *Core, err error) {
+	arena := work.From(ctx).Arena("the state of " + a.name)
+	defer arena.Close()
+	if p.Weights != nil {
+		p.Source = problem.Tidy(p.Source)
 	}
-	return result.addForced(ctx, forced)
+	p, folds, err := prepare(ctx, arena, p, a, r.pruned)
+	if err != nil {
+		return found, nil, err
+	}
+	if r.pruned {
+		core = &Core{p.Core.Vertices, p.Core.Edges}
+	}
+	if found, err = run(ctx, p, r); err != nil {
+		return found, nil, err
+	}
+	return found, core, folds.Lift(context.WithoutCancel(ctx), p.Taken)
 }
 
 // prepare prunes p if asked to, and measures as much of its core as is needed.
-func prepare[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], a *algorithm, prune bool) (_ problem.Problem[V], err error) {
+func prepare[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], a *algorithm, prune bool) (_ problem.Problem[V], none reduce.Folds[V], err error) {
 	detail := problem.SizeOnly
 	if a.is(improves) {
 		detail = problem.WithMembers
@@ -89,20 +109,7 @@ func prepare[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.
 	if a.is(needsCore | needsDegrees | improves) {
 		p.Core, err = p.Measure(ctx, owner, p.Taken, detail)
 	}
-	return p, err
-}
-
-func (r *Result) addForced(ctx context.Context, forced bitvec.Bits) error {
-	cover := bitvec.Of(r.Cover)
-	if err := cover.Union(ctx, forced); err != nil {
-		return err
-	}
-	size, err := cover.Count(ctx)
-	if r.Bounded {
-		r.LowerBound += size - r.Size
-	}
-	r.Size = size
-	return err
+	return p, none, err
 }
 
 // once is the plan of a heuristic: it builds a cover, and makes it minimal if asked to.

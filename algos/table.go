@@ -33,15 +33,17 @@ const (
 	proves
 	// improves algorithms take a start and a time limit, and always end minimal.
 	improves
+	// weighs algorithms seek a light cover if the graph has weights.
+	weighs
 )
 
 // table has the default first.
 var table = []algorithm{
-	{"auto", "sweep, with exact reductions, search and a bound as memory allows", 6, staged | improves, auto[uint32], auto[uint64]},
-	{"sweep", "prune, peel and swap, in sequential passes with a few bits a vertex", 6, staged | improves, sweep[uint32], sweep[uint64]},
+	{"auto", "sweep, with exact reductions, search and a bound as memory allows", 6, staged | improves | weighs, auto[uint32], auto[uint64]},
+	{"sweep", "prune, peel and swap, in sequential passes with a few bits a vertex", 6, staged | improves | weighs, sweep[uint32], sweep[uint64]},
 	heuristic("lr", "list right: a vertex outside the cover puts all its neighbours in", 1, 0, list.Right, list.Right),
-	heuristic("ed", "edge deletion: both ends of a maximal matching", 1, proves, list.EdgeDeletion, list.EdgeDeletion),
-	heuristic("s-pitt", "sorted Pitt: a coin picks one end of each uncovered edge", 1, 0, list.SortedPitt, list.SortedPitt),
+	heuristic("ed", "edge deletion: both ends of a maximal matching", 1, proves|weighs, list.EdgeDeletion, list.EdgeDeletion),
+	heuristic("s-pitt", "sorted Pitt: a coin picks one end of each uncovered edge", 1, weighs, list.SortedPitt, list.SortedPitt),
 	heuristic("ll", "list left: a vertex goes in if a neighbour has a larger number", 0, writesInOrder, list.Left, list.Left),
 	heuristic("sll", "sorted list left: a vertex goes in if a neighbour has a smaller degree", 11, writesInOrder|needsDegrees, list.SortedLeft, list.SortedLeft),
 	heuristic("asll", "anti sorted list left: the same with a larger degree", 11, writesInOrder|needsDegrees, list.AntiSortedLeft, list.AntiSortedLeft),
@@ -85,10 +87,12 @@ type Algorithm struct {
 	BitsPerVertex uint64
 	// Improves says that it takes Options.TimeLimit and Options.Start.
 	Improves bool
+	// Weighs says that it uses a graph's weights. Those that improve use its scores too.
+	Weighs bool
 }
 
 func (a *algorithm) describe() Algorithm {
-	return Algorithm{Name: a.name, Summary: a.summary, BitsPerVertex: a.bits, Improves: a.is(improves)}
+	return Algorithm{Name: a.name, Summary: a.summary, BitsPerVertex: a.bits, Improves: a.is(improves), Weighs: a.is(weighs)}
 }
 
 // Memory returns the least stream.Limits.Memory at which it runs at full speed on

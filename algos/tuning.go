@@ -58,13 +58,12 @@ type tuning struct {
 
 func (t tuning) isSmall(weight, limit uint64) bool { return weight <= limit && t.tinyPieces == 0 }
 
-// largestPiece returns the memory that a piece should have at most, of a core that
-// would take so much as one.
-func (t tuning) largestPiece(whole uint64) uint64 {
+// largestPiece returns the memory that a piece should have at most, in a core of such a size.
+func (t tuning) largestPiece(plan pieces.Plan, vertices, arcs uint64) uint64 {
 	if t.tinyPieces > 0 {
-		return pieces.Need(0, 0) + t.tinyPieces
+		return plan.Need(0, 0) + t.tinyPieces
 	}
-	return min(max(whole/fewestPieces, goodPiece), largestPiece)
+	return min(max(plan.Need(vertices, arcs)/fewestPieces, goodPiece), largestPiece)
 }
 
 func (r request) wholeOptions(weight uint64) inmem.Options {

@@ -14,10 +14,14 @@ import (
 // Verdict is what Verify found.
 type Verdict struct {
 	Size uint64
+	// Weights is nil unless the graph has weights. It has no bound.
+	Weights *Weights
 	// Valid says that every edge has an end in the cover. If not, Uncovered is the
-	// first edge that has none, or twice a vertex whose loop must be covered.
-	Valid     bool
-	Uncovered [2]uint64
+	// first edge that has none, or twice a forced vertex that the cover lacks. With
+	// HasExcluded, it is twice an excluded vertex that the cover has.
+	Valid       bool
+	Uncovered   [2]uint64
+	HasExcluded bool
 	// Minimal says that the cover is valid and that no vertex could leave it.
 	Minimal bool
 	// Redundant counts the vertices of a valid cover of which any one could leave.
@@ -30,8 +34,15 @@ func Verify(ctx context.Context, g stream.Graph, cover *stream.Set) (verdict Ver
 	if cover.Vertices() != g.Vertices() {
 		return verdict, fmt.Errorf("the cover is of %d vertices, and the graph has %d", cover.Vertices(), g.Vertices())
 	}
+	if err := checkAttached(g); err != nil {
+		return verdict, err
+	}
 	err = work.Guard(func() (err error) {
-		verdict.Size, err = bitvec.Of(cover).Count(ctx)
+		if verdict.Size, err = bitvec.Of(cover).Count(ctx); err != nil || stream.Weights(g) == nil {
+			return err
+		}
+		units, err := verify.Weigh(ctx, stream.Weights(g), cover)
+		verdict.Weights = newWeights(stream.Weights(g), units)
 		return err
 	})
 	if err != nil {
@@ -43,7 +54,10 @@ func Verify(ctx context.Context, g stream.Graph, cover *stream.Set) (verdict Ver
 	}
 	verdict.Redundant, err = judge(ctx, g, cover)
 	if edge, ok := errors.AsType[verify.UncoveredError](err); ok {
-		return Verdict{Size: verdict.Size, Uncovered: edge}, nil
+		return Verdict{Size: verdict.Size, Weights: verdict.Weights, Uncovered: edge}, nil
+	}
+	if v, ok := errors.AsType[verify.ExcludedError](err); ok {
+		return Verdict{Size: verdict.Size, Weights: verdict.Weights, Uncovered: [2]uint64{uint64(v), uint64(v)}, HasExcluded: true}, nil
 	}
 	verdict.Valid, verdict.Minimal = err == nil, err == nil && verdict.Redundant == 0
 	return verdict, err

@@ -11,8 +11,11 @@ import (
 )
 
 // Matching bounds a cover by a greedy matching, in one pass: every cover has an end of
-// each of its edges.
+// each of its edges. With weights it is the local ratio, if a copy of them fits in memory.
 func Matching[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover) (err error) {
+	if p.Weights != nil && !p.Weights.CloneFits(work.From(ctx)) {
+		return nil
+	}
 	arena := work.From(ctx).Arena("a matching")
 	defer arena.Close()
 	if p.Taken, err = p.Taken.Clone(ctx, arena, work.AtRandom); err != nil {

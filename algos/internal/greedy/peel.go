@@ -22,9 +22,12 @@ func Peel[V stream.Vertex](ctx context.Context, pr problem.Problem[V], chance *p
 	if err := arena.Err(); err != nil {
 		return err
 	}
+	if p.Weights != nil {
+		share = max(share, weightedShare)
+	}
 	for round := 0; ; round++ {
 		key := chance.Next()
-		if err := p.count(ctx, key, round == 0 && leafless && p.Settled == 0); err != nil {
+		if err := p.count(ctx, key, round == 0 && leafless && p.Removed() == nil); err != nil {
 			return err
 		}
 		var open uint64
@@ -75,6 +78,9 @@ func (p *peeler[V]) count(ctx context.Context, key hash.Key, degreesSuffice bool
 		pass.Mode, taken = stream.DegreesOnly, nil
 	}
 	pass.Prepare = func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+		if p.Weights != nil {
+			return p.weigh(b, buffer, key), nil
+		}
 		open := p.closed.Clears(buffer, b.First(), b.Len())
 		degrees := p.CountOutside(b, buffer, taken, open, problem.All)
 		for i := range open.All() {
@@ -87,11 +93,9 @@ func (p *peeler[V]) count(ctx context.Context, key hash.Key, degreesSuffice bool
 	return p.Scan(ctx, pass)
 }
 
-// takeLeaves closes the marked vertices, which have one open neighbour or none,
-// and counts the others.
+// takeLeaves settles the marked vertices, which have one open neighbour or none.
 func (p *peeler[V]) takeLeaves(b *stream.Block[V], marks bitvec.Bits, degrees []uint64) error {
 	ahead := problem.NewAhead(b, p.before)
-	p.closed.Merge(b.First(), marks)
 	for i := range marks.Ones(0, uint64(b.Len())) {
 		if ahead.Marked(marks, i); degrees[i] == 1 && !p.Taken.Has(b.First()+i) {
 			list := b.List(b.First() + i)
@@ -99,10 +103,16 @@ func (p *peeler[V]) takeLeaves(b *stream.Block[V], marks bitvec.Bits, degrees []
 			p.leaves++
 		}
 	}
+	p.close(b, marks)
+	return nil
+}
+
+// close closes the marked vertices, and counts the others by grade.
+func (p *peeler[V]) close(b *stream.Block[V], marks bitvec.Bits) {
+	p.closed.Merge(b.First(), marks)
 	for u := range p.closed.Zeros(b.First(), b.End()) {
 		p.histogram[p.grades[u]]++
 	}
-	return nil
 }
 
 // takeHighest puts about count open vertices in the cover, with no pass.

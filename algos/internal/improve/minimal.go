@@ -28,8 +28,7 @@ func RemoveRedundancy[V stream.Vertex](ctx context.Context, p problem.Problem[V]
 			for i := range spare.All() {
 				u := b.First() + uint64(i)
 				if list := b.List(u); problem.FirstClear(cover.Bits, list) == len(list) {
-					cover.Bits.Clear(u)
-					cover.Size--
+					cover.Put(u, false)
 				}
 			}
 			return nil

@@ -38,13 +38,13 @@ func InPieces[V stream.Vertex](ctx context.Context, p problem.Problem[V], g piec
 	}
 	options.Alone = true
 	var bound, inside uint64
-	err = pieces.Tour[V]{Phase: "searching pieces", Plan: plan, Order: order, Lag: s.lag, Work: func(piece *pieces.Piece[V]) (func() error, error) {
+	err = pieces.Tour[V]{Phase: "searching pieces", Plan: plan, Weights: p.Weights, Order: order, Lag: s.lag, Work: func(piece *pieces.Piece[V]) (func() error, error) {
 		if piece.Hub {
 			return func() error { return nil }, nil
 		}
-		set, most, err := s.solve(ctx, piece, options)
+		set, least, err := s.solve(ctx, piece, options)
 		return func() error {
-			bound, inside = bound+uint64(len(set)-most), inside+uint64(len(piece.Graph.Neighbours))
+			bound, inside = bound+least, inside+uint64(len(piece.Graph.Neighbours))
 			s.store(piece.Lists.First(), set)
 			return nil
 		}, err
@@ -63,7 +63,7 @@ type pieceSearch[V stream.Vertex] struct {
 	lag     int
 }
 
-func (s *pieceSearch[V]) solve(ctx context.Context, p *pieces.Piece[V], options inmem.Options) (set []bool, most int, err error) {
+func (s *pieceSearch[V]) solve(ctx context.Context, p *pieces.Piece[V], options inmem.Options) (set []bool, bound uint64, err error) {
 	n := int(p.Graph.Len())
 	set, held := slab.Make[bool](p.Mem, n), slab.Make[bool](p.Mem, n)
 	for v := range set {
@@ -72,16 +72,16 @@ func (s *pieceSearch[V]) solve(ctx context.Context, p *pieces.Piece[V], options 
 	s.markHeld(p, set, held)
 	options.Key, options.Changed = options.Key.Sub(uint64(p.Index)), p.Border
 	if !slices.Contains(held, true) {
-		most, err = inmem.Solve(ctx, p.Mem, p.Graph, set, options)
-		return set, most, err
+		bound, err = solve(ctx, p.Mem, p.Graph, p.Weights, set, options)
+		return set, bound, err
 	}
 	options.Aim, options.Held = inmem.SetOnly, held
-	if _, err := inmem.Solve(ctx, p.Mem, p.Graph, set, options); err != nil {
+	if _, err := solve(ctx, p.Mem, p.Graph, p.Weights, set, options); err != nil {
 		return nil, 0, err
 	}
 	options.Aim, options.Held = inmem.BoundOnly, nil
-	most, err = inmem.Solve(ctx, p.Mem, p.Graph, set, options)
-	return set, most, err
+	bound, err = solve(ctx, p.Mem, p.Graph, p.Weights, set, options)
+	return set, bound, err
 }
 
 func (s *pieceSearch[V]) markHeld(p *pieces.Piece[V], set, held []bool) {

@@ -24,7 +24,7 @@ func Rebuild[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *
 	if err != nil {
 		return err
 	}
-	size, err := p.Taken.Count(ctx)
+	size, err := p.Weights.Sum(ctx, p.Taken)
 	if err != nil || size > cover.Size {
 		return err
 	}

@@ -17,6 +17,9 @@ import (
 // A vertex that was pushed in stays in during the next pass, so that changes
 // travel on instead of going back and forth: that about halves the passes needed.
 func Swap[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, chance *problem.Chance, passes int) error {
+	if p.Weights != nil {
+		return swapByWeight(ctx, p, cover, chance, passes/2)
+	}
 	arena, n := work.From(ctx).Arena("swapping"), p.Vertices()
 	defer arena.Close()
 	w := &swapper[V]{Problem: p, cover: cover, before: bitvec.New(arena, n, work.AtRandom), pushed: bitvec.New(arena, n, work.AtRandom), idle: bitvec.New(arena, n, work.InOrder)}
@@ -48,10 +51,7 @@ func (w *swapper[V]) pass(ctx context.Context, key hash.Key) error {
 	cover := w.cover.Bits
 	err := work.Each(ctx, len(cover), func(from, to int) {
 		for i := from; i < to; i++ {
-			// One in eight sits a pass out, or the swaps would fall into a cycle.
-			draw := key.Draw(uint64(i))
-			resting := draw & key.Draw(draw) & key.Draw(^draw)
-			w.before[i], w.idle[i], w.pushed[i] = cover[i], ^cover[i]|w.Taken[i]|w.pushed[i]|resting, 0
+			w.before[i], w.idle[i], w.pushed[i] = cover[i], ^cover[i]|w.Taken[i]|w.pushed[i]|resting(key, i), 0
 		}
 	})
 	if err != nil {
@@ -62,6 +62,13 @@ func (w *swapper[V]) pass(ctx context.Context, key hash.Key) error {
 		problem.Under(loose, w.CountOutside(b, buffer, w.before, loose, 2), 2)
 		return func() error { return w.move(b, loose) }, nil
 	}})
+}
+
+// resting returns the one in eight of a word's vertices that sit a pass out, or the swaps
+// would fall into a cycle.
+func resting(key hash.Key, word int) uint64 {
+	draw := key.Draw(uint64(word))
+	return draw & key.Draw(draw) & key.Draw(^draw)
 }
 
 // move looks again at the vertices that had at most one neighbour outside.

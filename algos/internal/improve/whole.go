@@ -8,6 +8,7 @@ import (
 	"github.com/bigcover/bigcover/algos/internal/inmem"
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/algos/internal/slab"
+	"github.com/bigcover/bigcover/algos/internal/weighted"
 	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -20,19 +21,59 @@ func WholeNeed[V stream.Vertex](p problem.Problem[V]) int64 {
 	if n+arcs > largestWhole {
 		return math.MaxInt64
 	}
-	return int64(wholeSlab(n, arcs) + p.Vertices()/4 + min(work.ScanMemory, 32*p.Weight()+1<<20))
+	return int64(wholeSlab(p) + p.Vertices()/4 + min(work.ScanMemory, 32*p.Weight()+1<<20))
 }
 
 // largestWhole keeps the solver's places within 31 bits.
 const largestWhole = 1 << 30
 
-func wholeSlab(n, arcs uint64) uint64 { return 5*n + 4*arcs + inmem.Need(n, arcs) }
+func wholeSlab[V stream.Vertex](p problem.Problem[V]) uint64 {
+	n, arcs := p.Core.Vertices, 2*p.Core.Edges
+	if p.Weights == nil {
+		return 5*n + 4*arcs + inmem.Need(n, arcs)
+	}
+	return 21*n + 4*arcs + weighted.Need(n, arcs) + weighted.ProofRoom(n)
+}
 
 // Whole loads the core and solves it in memory, which also gives a bound.
 func Whole[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, options inmem.Options) error {
+	return inMemory(ctx, p, cover, func(mem *slab.Slab, g inmem.Graph, weights []int64, set []bool) error {
+		bound, err := solve(ctx, mem, g, weights, set, options)
+		if err == nil {
+			cover.Bound, cover.Minimal = max(cover.Bound, p.Settled+bound), true
+		}
+		return err
+	})
+}
+
+// WholeTies loads a core with weights. In each of its small components it seeks, with so
+// much work in all, the highest score outside a cover that is no heavier.
+func WholeTies[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, scores *stream.Values, work int64) error {
+	return inMemory(ctx, p, cover, func(mem *slab.Slab, g inmem.Graph, weights []int64, set []bool) error {
+		weighted.BreakTies(ctx, mem, g, weights, ofCore(mem, p, func(u uint64) int64 { return scores.At(u).Digits }), set, work)
+		return nil
+	})
+}
+
+// solve runs the solver that suits the weights, which may be nil. It returns a size that
+// no cover of g is under.
+func solve(ctx context.Context, mem *slab.Slab, g inmem.Graph, weights []int64, set []bool, options inmem.Options) (bound uint64, err error) {
+	if weights == nil {
+		most, err := inmem.Solve(ctx, mem, g, set, options)
+		return uint64(len(set) - most), err
+	}
+	for _, w := range weights {
+		bound += uint64(w)
+	}
+	most, err := weighted.Solve(ctx, mem, g, weights, set, options)
+	return bound - uint64(most), err
+}
+
+// inMemory has improve work on the core, and on the set that cover leaves of it.
+func inMemory[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, improve func(mem *slab.Slab, g inmem.Graph, weights []int64, set []bool) error) error {
 	arena := work.From(ctx).Arena("solving in memory")
 	defer arena.Close()
-	mem, err := slab.New(arena, int(wholeSlab(p.Core.Vertices, 2*p.Core.Edges)))
+	mem, err := slab.New(arena, int(wholeSlab(p)))
 	if err != nil {
 		return err
 	}
@@ -41,22 +82,28 @@ func Whole[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *pr
 	if err != nil {
 		return err
 	}
-	set, i := slab.Make[bool](mem, int(g.Len())), 0
-	for u := range p.Core.Members.Ones(0, p.Vertices()) {
-		set[i] = !cover.Bits.Has(u)
-		i++
+	var weights []int64
+	if p.Weights != nil {
+		weights = ofCore(mem, p, func(u uint64) int64 { return int64(p.Weights.At(u)) })
 	}
-	most, err := inmem.Solve(ctx, mem, g, set, options)
-	if err != nil {
+	set := ofCore(mem, p, func(u uint64) bool { return !cover.Bits.Has(u) })
+	if err := improve(mem, g, weights, set); err != nil {
 		return err
 	}
-	i = 0
 	for u := range p.Core.Members.Ones(0, p.Vertices()) {
-		cover.Put(u, !set[i])
-		i++
+		cover.Put(u, !set[0])
+		set = set[1:]
 	}
-	cover.Bound, cover.Minimal = max(cover.Bound, p.Settled+uint64(len(set)-most)), true
 	return nil
+}
+
+// ofCore returns a value for each vertex of the core.
+func ofCore[T bool | int64, V stream.Vertex](mem *slab.Slab, p problem.Problem[V], value func(u uint64) T) []T {
+	values := slab.Make[T](mem, int(p.Core.Vertices))[:0]
+	for u := range p.Core.Members.Ones(0, p.Vertices()) {
+		values = append(values, value(u))
+	}
+	return values
 }
 
 func load[V stream.Vertex](ctx context.Context, p problem.Problem[V], mem *slab.Slab) (inmem.Graph, error) {

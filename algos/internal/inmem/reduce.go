@@ -100,8 +100,10 @@ type Reduction struct {
 	// outside the cover so far. Lift decides the rest from Log.
 	Removed, Independent []bool
 	Log                  []int32
-	// Gain is how many of the removed vertices will be independent in the end.
-	Gain int
+	// Gain is how much larger Lift makes a set, with the independent vertices.
+	Gain int64
+	// Weights, if the piece has any, are those of the vertices that are left.
+	Weights []int64
 	// List returns the neighbours that a vertex that is left has now.
 	List func(v int32) []int32
 }
@@ -111,7 +113,7 @@ type Reduction struct {
 func Reduce(ctx context.Context, mem *slab.Slab, g Graph, border []bool, effort int64) Reduction {
 	r := newReducer(mem, g, border)
 	r.reduce(ctx, effort, g.weight(), true, true)
-	return Reduction{Removed: r.removed, Independent: r.independent, Log: r.folds, Gain: r.gain, List: r.list}
+	return Reduction{Removed: r.removed, Independent: r.independent, Log: r.folds, Gain: int64(r.gain), List: r.list}
 }
 
 // Lift undoes the folds of a log, once set has decided the vertices that they left.

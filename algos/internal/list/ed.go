@@ -12,6 +12,9 @@ import (
 // and others: a vertex outside the cover goes in together with its first outside
 // neighbour. Those pairs are a matching, and every cover needs one of each pair.
 func EdgeDeletion[V stream.Vertex](ctx context.Context, p problem.Problem[V], _ problem.Choices) (uint64, error) {
+	if p.Weights != nil {
+		return localRatio(ctx, p)
+	}
 	cover := p.Taken
 	var pairs uint64
 	err := p.InOrder(ctx, "ed", func(b *stream.Block[V]) (requests int) {

@@ -20,7 +20,7 @@ func SortedPitt[V stream.Vertex](ctx context.Context, p problem.Problem[V], c pr
 				if requests++; cover.Has(uint64(v)) {
 					continue
 				}
-				if coins.Draw(uint64(v))&1 == 0 {
+				if picksFirst(p.Weights, coins.Draw(uint64(v)), u, uint64(v)) {
 					cover.Set(u)
 					break
 				}

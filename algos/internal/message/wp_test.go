@@ -77,7 +77,7 @@ func problemOf(t *rapid.T, ctx context.Context, g stream.Graph, prune bool) (*wo
 	t.Cleanup(arena.Close)
 	p := problem.Problem[uint32]{Source: stream.SourceOf[uint32](g), Arcs: stream.SizeOf(g).Arcs, Taken: bitvec.Of(cover), Tally: &problem.Tally{}}
 	if prune {
-		p, err = reduce.Prune(ctx, arena, p, problem.WithDegrees)
+		p, _, err = reduce.Prune(ctx, arena, p, problem.WithDegrees)
 	} else {
 		p.Core, err = p.Measure(ctx, arena, p.Taken, problem.WithDegrees)
 	}

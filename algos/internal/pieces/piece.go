@@ -19,6 +19,8 @@ type Piece[V stream.Vertex] struct {
 	// Lists are as the whole graph has them; in Graph the vertices count from 0.
 	Lists stream.Block[V]
 	Graph inmem.Graph
+	// Weights is nil if the graph has none.
+	Weights []int64
 	// Border marks the vertices that have a neighbour in another piece.
 	Border []bool
 	// Hub says that it is one vertex whose list is too long to load, and is left empty.
@@ -38,10 +40,21 @@ func (p *Piece[V]) Outside(i int32) iter.Seq[uint64] {
 	}
 }
 
+func (p *Piece[V]) weigh(weights *problem.Weights) {
+	if weights != nil {
+		p.Weights = slab.Make[int64](p.Mem, p.Lists.Len())
+		for i := range p.Weights {
+			p.Weights[i] = int64(weights.At(p.Lists.First() + uint64(i)))
+		}
+	}
+}
+
 // Tour is work on every piece of a graph.
 type Tour[V stream.Vertex] struct {
 	Phase string
 	Plan  Plan
+	// Weights are those of the graph, if it has any.
+	Weights *problem.Weights
 	// Order lists the pieces by turn. If nil, they go as they are numbered.
 	Order []int
 	// Lag, if set, promises that a piece begins only when the one so many turns before
@@ -64,7 +77,7 @@ func (t Tour[V]) Run(ctx context.Context, g Graph[V], tally *problem.Tally) erro
 	arena := job.Arena("the pieces")
 	defer arena.Close()
 	size := g.Size()
-	bytes := min(t.Plan.Bytes, Need(size.Vertices, size.Arcs))
+	bytes := min(t.Plan.Bytes, t.Plan.Need(size.Vertices, size.Arcs))
 	count := min(max(int(job.Free()/int64(bytes)), 1), 2*job.Workers, len(g.Ends))
 	if t.Lag > 0 {
 		count = min(count, t.Lag)
@@ -91,9 +104,10 @@ func (t Tour[V]) Run(ctx context.Context, g Graph[V], tally *problem.Tally) erro
 		},
 		Work: func(_ int, s *slot[V]) (err error) {
 			s.release()
-			if err := g.load(job, &s.Piece); err != nil {
+			if err := g.load(job, t.Plan, &s.Piece); err != nil {
 				return err
 			}
+			s.weigh(t.Weights)
 			s.finish, err = t.Work(&s.Piece)
 			return err
 		},
@@ -120,7 +134,7 @@ func (g Graph[V]) Find(v uint64) int {
 	return index
 }
 
-func (g Graph[V]) load(job *work.Job, p *Piece[V]) error {
+func (g Graph[V]) load(job *work.Job, plan Plan, p *Piece[V]) error {
 	first, end := g.Span(p.Index)
 	arcs, err := g.ArcsBetween(first, end)
 	if err != nil {
@@ -129,7 +143,7 @@ func (g Graph[V]) load(job *work.Job, p *Piece[V]) error {
 	n := int(end - first)
 	p.Lists = stream.Block[V]{Base: first, Offsets: slab.Make[uint64](p.Mem, n+1)}
 	p.Graph, p.Border = inmem.Graph{Offsets: slab.Make[int32](p.Mem, n+1)}, slab.Make[bool](p.Mem, n)
-	if p.Hub = Need(end-first, arcs) > uint64(p.Mem.Size()); p.Hub {
+	if p.Hub = plan.Need(end-first, arcs) > uint64(p.Mem.Size()); p.Hub {
 		p.Border[0] = true
 		return nil
 	}

@@ -33,7 +33,7 @@ func arranged(t testkit.T, ctx context.Context, lists testkit.Lists, plan Plan) 
 func TestArrangingRenumbersTheGraphAndKeepsPiecesWithinThePlan(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		ctx, lists := testkit.AnyLimits(t), append(testkit.AnyGraph(t, 300), nil)
-		plan := Plan{Bytes: Need(0, 0) + rapid.Uint64Range(1, 20000).Draw(t, "bytes")}
+		plan := Plan{Bytes: Plan{}.Need(0, 0) + rapid.Uint64Range(1, 20000).Draw(t, "bytes")}
 		if rapid.Bool().Draw(t, "labels in ranges") {
 			defer testkit.Squeeze(ctx, work.ScanMemory+reserved).Close()
 		}
@@ -52,7 +52,7 @@ func TestArrangingRenumbersTheGraphAndKeepsPiecesWithinThePlan(t *testing.T) {
 		}
 		for i := range ends {
 			first, end := Graph[uint32]{Ends: ends}.Span(i)
-			if end <= first || end > first+1 && Need(end-first, uint64(len(slices.Concat(got[first:end]...)))) > plan.Bytes {
+			if end <= first || end > first+1 && (Plan{}).Need(end-first, uint64(len(slices.Concat(got[first:end]...)))) > plan.Bytes {
 				t.Fatalf("piece %d of %v is empty or too large", i, ends)
 			}
 		}

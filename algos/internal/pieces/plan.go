@@ -12,6 +12,7 @@ import (
 	"sort"
 
 	"github.com/bigcover/bigcover/algos/internal/inmem"
+	"github.com/bigcover/bigcover/algos/internal/weighted"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -20,6 +21,8 @@ import (
 type Plan struct {
 	// Bytes is the memory of one piece, with its solver.
 	Bytes uint64
+	// Weighted says that the pieces have weights, and so another solver.
+	Weighted bool
 }
 
 const (
@@ -29,21 +32,26 @@ const (
 	smallestPiece = 1 << 20
 )
 
-// NewPlan shares out free bytes, in pieces of at most largest. It reports whether
+// Share shares out free bytes, in pieces of at most largest. It reports whether
 // they are worth having.
-func NewPlan(free int64, largest uint64) (Plan, bool) {
-	bytes := min(uint64(max(free, 0))/LeastPieces, largest)
-	return Plan{Bytes: bytes}, bytes >= min(smallestPiece, largest)
+func (p *Plan) Share(free int64, largest uint64) bool {
+	p.Bytes = min(uint64(max(free, 0))/LeastPieces, largest)
+	return p.Bytes >= min(smallestPiece, largest)
 }
 
 // Need returns the memory for a piece: its lists as they are stored, before and after
 // the rules; those inside it; its marks; and its solver.
-func Need(vertices, arcs uint64) uint64 { return 28*vertices + 20*arcs + inmem.Need(vertices, arcs) }
+func (p Plan) Need(vertices, arcs uint64) uint64 {
+	if p.Weighted {
+		return 36*vertices + 20*arcs + weighted.Need(vertices, arcs)
+	}
+	return 28*vertices + 20*arcs + inmem.Need(vertices, arcs)
+}
 
 // vertices returns how many vertices of the mean degree a piece holds.
 func (p Plan) vertices(size stream.Size) uint64 {
-	fixed := Need(0, 0)
-	each := float64(Need(size.Vertices, size.Arcs)-fixed) / float64(max(size.Vertices, 1))
+	fixed := p.Need(0, 0)
+	each := float64(p.Need(size.Vertices, size.Arcs)-fixed) / float64(max(size.Vertices, 1))
 	return max(uint64(float64(p.Bytes-min(fixed, p.Bytes))/max(each, 1)), 1)
 }
 
@@ -66,7 +74,7 @@ type cutter[V stream.Vertex] struct {
 func (c *cutter[V]) fits(end uint64) bool {
 	arcs, err := c.ArcsBetween(c.first, end)
 	c.err = errors.Join(c.err, err)
-	return Need(end-c.first, arcs) <= c.plan.Bytes
+	return c.plan.Need(end-c.first, arcs) <= c.plan.Bytes
 }
 
 // add takes the next run, which is split only if it is larger than a piece.

@@ -53,7 +53,7 @@ func (p Problem[V]) Measure(ctx context.Context, owner *work.Arena, closed bitve
 		return nil, err
 	}
 	pass := stream.Pass[V]{Phase: "degrees", Wanted: closed.AnyClear}
-	if p.Settled == 0 {
+	if p.Removed() == nil {
 		pass.Mode = stream.DegreesOnly
 	}
 	var arcs uint64

@@ -22,7 +22,9 @@ type Problem[V stream.Vertex] struct {
 	// Arcs is the total length of the lists. Decisions go by this and never by the
 	// source's own estimate, so that they are the same for every kind of source.
 	Arcs uint64
-	// Taken holds the vertices that are in the cover already, and Settled counts them.
+	// Weights may be nil. With them, every size and bound is a weight.
+	Weights *Weights
+	// Taken holds the vertices that are in the cover already, and Settled is their size.
 	Taken   bitvec.Bits
 	Settled uint64
 	// Core is set once the open part has been measured.
@@ -56,6 +58,8 @@ type Cover struct {
 	Bound uint64
 	// Minimal is set while it is known that no vertex could leave.
 	Minimal bool
+	// Weights are those of its problem.
+	Weights *Weights
 }
 
 // Optimal reports whether c meets its bound.
@@ -63,10 +67,15 @@ func (c *Cover) Optimal() bool { return c.Size == c.Bound }
 
 // Put puts v in c, or takes it out.
 func (c *Cover) Put(v uint64, in bool) {
-	c.Size -= c.Bits.Bit(v)
-	if c.Bits.Clear(v); in {
+	if c.Bits.Has(v) == in {
+		return
+	}
+	if in {
 		c.Bits.Set(v)
-		c.Size++
+		c.Size += c.Weights.Of(v)
+	} else {
+		c.Bits.Clear(v)
+		c.Size -= c.Weights.Of(v)
 	}
 }
 
@@ -91,7 +100,7 @@ func (p Problem[V]) Weight() uint64 { return p.Arcs + stream.VertexWeight*p.Vert
 // Removed returns Taken, or nil if that is empty and lists need no filter. It holds
 // until a step adds to Taken.
 func (p Problem[V]) Removed() bitvec.Bits {
-	if p.Settled == 0 {
+	if p.Settled == 0 && p.Weights == nil { // a vertex may weigh nothing
 		return nil
 	}
 	return p.Taken
@@ -118,7 +127,7 @@ func (p Problem[V]) InOrder(ctx context.Context, phase string, visit func(b *str
 func (p Problem[V]) Independently(ctx context.Context, phase string, choose func(b *stream.Block[V], in bitvec.Bits) (requests int)) error {
 	arena := work.From(ctx).Arena("the pruned vertices")
 	defer arena.Close()
-	if p.Settled > 0 {
+	if p.Removed() != nil {
 		settled, err := p.Taken.Clone(ctx, arena, work.AtRandom)
 		if err != nil {
 			return err

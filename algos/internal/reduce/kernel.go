@@ -8,6 +8,7 @@ import (
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/hash"
+	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -20,7 +21,7 @@ type Kernel[V stream.Vertex] struct {
 	problem.Problem[V]
 	Graph pieces.Graph[V]
 	Cover *problem.Cover
-	// Outside counts the vertices that Lift adds to a cover.
+	// Outside is the size that Lift adds to a cover.
 	Outside uint64
 
 	// ways lead back from each problem to the one before.
@@ -44,19 +45,22 @@ func (k *Kernel[V]) Close() {
 	k.keeper.Close()
 }
 
-// replace makes graph the problem, with a cover that project fills from the old one.
-// Files holds the graph, and is k's from then on.
-func (k *Kernel[V]) replace(ctx context.Context, files *work.Arena, graph pieces.Graph[V], back way, outside, degreeTwo uint64, project func(small bitvec.Bits) error) error {
+// replace makes graph the problem, with a cover that project fills from the old one. If
+// there are weights, it fills those too, from the given ones. Files holds the graph, and is k's from then on.
+func (k *Kernel[V]) replace(ctx context.Context, files *work.Arena, graph pieces.Graph[V], back way, outside, degreeTwo uint64, weights *problem.Weights, project func(small *problem.Cover) error) error {
 	state, size := files.Job().Arena("the kernel"), graph.Size()
 	k.files.Close()
 	k.files = files
 	cover := &problem.Cover{Bits: bitvec.New(state, size.Vertices, work.AtRandom)}
 	err := state.Err()
-	if err == nil {
-		err = project(cover.Bits)
+	if err == nil && weights != nil {
+		cover.Weights, err = problem.NewWeights(state, size.Vertices, weights.Largest)
 	}
 	if err == nil {
-		cover.Size, err = cover.Bits.Count(ctx)
+		err = project(cover)
+	}
+	if err == nil {
+		cover.Size, err = cover.Weights.Sum(ctx, cover.Bits)
 	}
 	if err != nil {
 		state.Close()
@@ -66,7 +70,7 @@ func (k *Kernel[V]) replace(ctx context.Context, files *work.Arena, graph pieces
 	k.state.Close()
 	k.state, k.Graph, k.Cover, k.Outside, k.ways = state, graph, cover, k.Outside+outside, append(k.ways, back)
 	k.Problem = problem.Problem[V]{
-		Source: graph.Source, Arcs: size.Arcs, Taken: bitvec.New(state, size.Vertices, work.AtRandom), Tally: k.Tally,
+		Source: graph.Source, Arcs: size.Arcs, Weights: cover.Weights, Taken: bitvec.New(state, size.Vertices, work.AtRandom), Tally: k.Tally,
 		Core: &problem.Core[V]{Vertices: size.Vertices, Edges: size.Arcs / 2, DegreeTwo: degreeTwo, Members: bitvec.New(state, size.Vertices, work.InOrder)},
 	}
 	if err := state.Err(); err != nil {
@@ -99,7 +103,7 @@ func (k *Kernel[V]) Lift(ctx context.Context, cover *problem.Cover) error {
 	if err := cover.Bits.CopyFrom(ctx, small); err != nil {
 		return err
 	}
-	size, err := cover.Bits.Count(ctx)
+	size, err := cover.Weights.Sum(ctx, cover.Bits)
 	cover.Size, cover.Minimal = size, false
 	return err
 }
@@ -120,13 +124,30 @@ func (k *Kernel[V]) Arrange(ctx context.Context, plan pieces.Plan, key hash.Key)
 			}
 		})
 	}}
-	return k.replace(ctx, files, graph, back, 0, k.Core.DegreeTwo, func(small bitvec.Bits) error {
+	return k.replace(ctx, files, graph, back, 0, k.Core.DegreeTwo, k.Weights, func(small *problem.Cover) error {
 		return pieces.Walk(ctx, n, nil, []*pieces.Column[V]{numbers}, func(first uint64, values [][]V) {
 			for i, v := range values[0] {
-				small[v>>6] |= k.Cover.Bits.Bit(first+uint64(i)) << (v & 63)
+				carry(small, uint64(v), k.Cover.Bits, k.Weights, first+uint64(i))
 			}
 		})
 	})
+}
+
+// carry gives vertex v of a small problem what u has in a larger one.
+func carry(small *problem.Cover, v uint64, cover bitvec.Bits, weights *problem.Weights, u uint64) {
+	if small.Bits[v>>6] |= cover.Bit(u) << (v & 63); weights != nil {
+		small.Weights.Set(v, weights.At(u))
+	}
+}
+
+// aside returns state that is written once and read once, in order. Unless it is short it
+// waits on disk, and leaves memory to the steps between.
+func aside[T sys.Plain](owner *work.Arena, n uint64) []T {
+	const short = 1 << 20
+	if n*uint64(sys.SizeOf[T]()) <= short {
+		return work.State[T](owner, n, work.InOrder)
+	}
+	return work.Spill[T](owner, n, work.InOrder)
 }
 
 // stash keeps bits in a scratch file, until they are needed on the way back.

@@ -27,6 +27,9 @@ const copiesPerPass = 24
 // it is unpacked.
 const slowLookUps = 16
 
+// heavyShare: a pass for heavy vertices is repeated if it found one in so many.
+const heavyShare = 32
+
 // pruner is Prune-Leaves of Xu and others (2018): the neighbour of a leaf goes in
 // the cover, which some minimum cover agrees with, until no leaf is left.
 //
@@ -49,11 +52,12 @@ type pruner[V stream.Vertex] struct {
 	overflowed    bool
 	read          int
 	lookUps       uint64
+	folds         Folds[V]
 }
 
-// Prune adds to p.Taken until no leaf is left, and returns p with its core measured.
-// That lasts until owner is closed.
-func Prune[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], detail problem.Detail) (_ problem.Problem[V], err error) {
+// Prune adds to p.Taken until no leaf is left, and returns p with its core measured and the
+// way back for a cover of it. They last until owner is closed.
+func Prune[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], detail problem.Detail) (_ problem.Problem[V], _ Folds[V], err error) {
 	arena, state := owner.Job().Arena("pruning"), owner.Job().Arena("pruning")
 	defer arena.Close()
 	defer state.Close()
@@ -63,26 +67,46 @@ func Prune[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Pr
 		closed: bitvec.New(arena, n, work.InOrder), room: work.State[V](state, 4*few, work.InOrder),
 	}
 	if err := errors.Join(arena.Err(), state.Err()); err != nil {
-		return p, err
+		return p, Folds[V]{}, err
 	}
-	if err := pruning.run(ctx, state, few); err != nil {
-		return p, err
+	if err := pruning.prune(ctx, owner, state, few); err != nil {
+		return p, Folds[V]{}, err
 	}
 	state.Close()
 	p = pruning.Problem
 	p.Tally.Requests.Add(uint64(pruning.read))
 	if err := pruning.closed.Union(ctx, p.Taken); err != nil {
-		return p, err
+		return p, Folds[V]{}, err
 	}
 	p.Core, err = p.Measure(ctx, owner, pruning.closed, detail)
-	return p, err
+	return p, pruning.folds, err
+}
+
+// prune takes the leaves. With weights it then takes turns with the heavy vertices, for
+// as long as those are a share of the graph that is worth a pass.
+func (p *pruner[V]) prune(ctx context.Context, owner, arena *work.Arena, few uint64) error {
+	if err := p.findLeaves(ctx); err != nil {
+		return err
+	}
+	if p.Weights == nil {
+		return p.run(ctx, arena, few)
+	}
+	if err := p.allowFolds(ctx, owner); err != nil {
+		return err
+	}
+	for found := p.Vertices(); ; {
+		err := p.run(ctx, arena, few)
+		if err != nil || found <= p.Vertices()/heavyShare {
+			return err
+		}
+		if found, err = p.takeAroundHeavy(ctx); err != nil {
+			return err
+		}
+	}
 }
 
 // run scans while more than few vertices are due, and otherwise looks their lists up.
 func (p *pruner[V]) run(ctx context.Context, arena *work.Arena, few uint64) error {
-	if err := p.findLeaves(ctx); err != nil {
-		return err
-	}
 	for lists := p.Source; ; {
 		count, err := p.due.Count(ctx)
 		switch {
@@ -173,7 +197,9 @@ func (p *pruner[V]) takeLeaves(b *stream.Block[V], witnesses []V, done bitvec.Bi
 			}
 		}
 		if first == second && first != u && !cover.Has(u) {
-			p.take(first)
+			if _, ok := p.settle(u, first); !ok {
+				done.Clear(u - b.First())
+			}
 		}
 	}
 	p.closed.Merge(b.First(), done)
@@ -182,7 +208,7 @@ func (p *pruner[V]) takeLeaves(b *stream.Block[V], witnesses []V, done bitvec.Bi
 func (p *pruner[V]) take(v uint64) {
 	p.Taken.Set(v)
 	p.due.Set(v)
-	p.Settled++
+	p.Settled += p.Weights.Of(v)
 }
 
 func (p *pruner[V]) serveDue(ctx context.Context) error {
@@ -203,14 +229,14 @@ func (p *pruner[V]) serveDue(ctx context.Context) error {
 	}})
 }
 
-// takeLeaf puts the only outside neighbour of u in the cover, if it has just one.
+// takeLeaf settles u if it has just one outside neighbour, and returns the vertex that went in.
 func (p *pruner[V]) takeLeaf(u uint64, list []V) (v V, taken bool) {
 	first, second, read := twoClear(p.Taken, list, u)
 	if p.read += read; first != second || first == u {
 		return 0, false
 	}
-	p.take(first)
-	return V(first), true
+	first, taken = p.settle(u, first)
+	return V(first), taken
 }
 
 // follow serves the vertices that are due, and those that become so, by look-ups.

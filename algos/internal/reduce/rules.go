@@ -2,6 +2,7 @@ package reduce
 
 import (
 	"context"
+	"math"
 
 	"github.com/bits-and-blooms/bitset"
 
@@ -9,7 +10,9 @@ import (
 	"github.com/bigcover/bigcover/algos/internal/pieces"
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/algos/internal/slab"
+	"github.com/bigcover/bigcover/algos/internal/weighted"
 	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/narrow"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -27,6 +30,9 @@ func (k *Kernel[V]) ApplyRules(ctx context.Context, plan pieces.Plan, effort int
 		before: k.Cover.Bits, effort: effort,
 		removed: bitvec.New(arena, n, work.AtRandom), cover: bitvec.New(arena, n, work.InOrder),
 	}
+	if k.Weights != nil {
+		r.weights = &problem.Weights{Array: narrow.Of(aside[byte](arena, 8*n+narrow.Padding), math.MaxInt64)}
+	}
 	if err := arena.Err(); err != nil {
 		return err
 	}
@@ -36,7 +42,7 @@ func (k *Kernel[V]) ApplyRules(ctx context.Context, plan pieces.Plan, effort int
 	}
 	// What is left still has its old numbers, and edges to what other pieces removed.
 	left, err := pair.Scratch(arena, n, false, func(w *pair.Writer[V]) error {
-		return pieces.Tour[V]{Phase: "reducing pieces", Plan: plan, Work: func(piece *pieces.Piece[V]) (func() error, error) {
+		return pieces.Tour[V]{Phase: "reducing pieces", Plan: plan, Weights: k.Weights, Work: func(piece *pieces.Piece[V]) (func() error, error) {
 			return r.reduce(ctx, k.Graph, piece, w)
 		}}.Run(ctx, k.Graph, k.Tally)
 	})
@@ -44,14 +50,14 @@ func (k *Kernel[V]) ApplyRules(ctx context.Context, plan pieces.Plan, effort int
 		return err
 	}
 	k.files.Close()
-	p := problem.Problem[V]{Source: left, Arcs: left.Size().Arcs, Taken: r.removed, Settled: r.removedCount, Tally: k.Tally}
+	p := problem.Problem[V]{Source: left, Arcs: left.Size().Arcs, Weights: r.weights, Taken: r.removed, Settled: r.removedCount, Tally: k.Tally}
 	if p.Core, err = p.Measure(ctx, arena, r.removed, problem.WithMembers); err != nil {
 		return err
 	}
 	if err := r.keepDecisions(ctx, k.keeper); err != nil {
 		return err
 	}
-	return shrink(ctx, k, p, r.cover, k.Graph.Ends, r.removedCount-r.gain, r.complete)
+	return shrink(ctx, k, p, r.cover, k.Graph.Ends, r.paid, r.complete)
 }
 
 // ruling is what the rules have done in the pieces so far.
@@ -60,8 +66,11 @@ type ruling[V stream.Vertex] struct {
 	before bitvec.Bits
 	// cover has a cover of the vertices that are left, and those of the removed ones
 	// that are not yet known to be independent.
-	removed, cover     bitvec.Bits
-	removedCount, gain uint64
+	removed, cover bitvec.Bits
+	// paid is the size that the way back adds to a cover.
+	removedCount, paid uint64
+	// weights, if there are any, are those of the vertices that are left.
+	weights *problem.Weights
 
 	log     *pieces.Column[int32]
 	logged  []loggedPiece
@@ -76,6 +85,7 @@ func (r *ruling[V]) reduce(ctx context.Context, g pieces.Graph[V], p *pieces.Pie
 	if p.Hub {
 		return func() error {
 			r.cover.Merge(first, bitvec.Bits{r.before.Bit(first)})
+			r.reweigh(first, p.Weights, p.Weights, []bool{false})
 			w.Start(first, 0)
 			return stream.LookUp(ctx, g.Source, func(listOf func(uint64) ([]V, error)) error {
 				list, err := listOf(first)
@@ -84,7 +94,12 @@ func (r *ruling[V]) reduce(ctx context.Context, g pieces.Graph[V], p *pieces.Pie
 			})
 		}, nil
 	}
-	reduction := inmem.Reduce(ctx, p.Mem, p.Graph, p.Border, r.effort)
+	var reduction inmem.Reduction
+	if r.weights == nil {
+		reduction = inmem.Reduce(ctx, p.Mem, p.Graph, p.Border, r.effort)
+	} else {
+		reduction = weighted.Reduce(ctx, p.Mem, p.Graph, p.Weights, p.Border, r.effort)
+	}
 	set := reduction.Independent
 	// The rules never add more edges than they remove.
 	offsets, lists := slab.Make[uint64](p.Mem, int(n)+1), slab.Make[V](p.Mem, len(p.Lists.Neighbours))[:0]
@@ -114,12 +129,29 @@ func (r *ruling[V]) reduce(ctx context.Context, g pieces.Graph[V], p *pieces.Pie
 				r.cover.Set(u)
 			}
 		}
-		r.gain += uint64(reduction.Gain)
+		r.paid += r.reweigh(first, p.Weights, reduction.Weights, reduction.Removed) - uint64(reduction.Gain)
 		if err := r.addLog(first, p.Lists.End(), reduction.Log); err != nil {
 			return err
 		}
 		return w.Block(&stream.Block[V]{Base: first, Offsets: offsets, Neighbours: lists})
 	}, nil
+}
+
+// reweigh keeps the weights that a piece has after the rules, and returns how much less they
+// are than before. With no weights, that is the number of vertices removed.
+func (r *ruling[V]) reweigh(first uint64, before, after []int64, removed []bool) (less uint64) {
+	for v, gone := range removed {
+		switch {
+		case r.weights == nil && gone:
+			less++
+		case gone:
+			less += uint64(before[v])
+		case r.weights != nil:
+			r.weights.Set(first+uint64(v), uint64(after[v]))
+			less, r.weights.Largest = less+uint64(before[v]-after[v]), max(r.weights.Largest, uint64(after[v]))
+		}
+	}
+	return less
 }
 
 func (r *ruling[V]) addLog(first, end uint64, log []int32) error {
@@ -159,6 +191,10 @@ func (r *ruling[V]) complete(ctx context.Context, cover bitvec.Bits) error {
 	}
 	arena := work.From(ctx).Arena("lifting a cover")
 	defer arena.Close()
+	lift := inmem.Lift
+	if r.weights != nil {
+		lift = weighted.Lift
+	}
 	var vertices, length uint64
 	for _, piece := range r.logged {
 		vertices, length = max(vertices, piece.end-piece.first), max(length, piece.length)
@@ -175,9 +211,9 @@ func (r *ruling[V]) complete(ctx context.Context, cover bitvec.Bits) error {
 		for v := range set {
 			set[v] = !cover.Has(piece.first + uint64(v))
 		}
-		inmem.Lift(log, set)
+		lift(log, set)
 		for v, independent := range set {
-			if independent {
+			if cover.Set(piece.first + uint64(v)); independent {
 				cover.Clear(piece.first + uint64(v))
 			}
 		}

@@ -29,7 +29,7 @@ func Shrink[V, From stream.Vertex](ctx context.Context, p problem.Problem[From],
 }
 
 // shrink makes the core of p the problem of k, in the pieces that have the given ends.
-// On the way back, complete adds the other vertices of a cover, of which there are outside.
+// On the way back, complete adds the other vertices of a cover, whose size is outside.
 func shrink[V, From stream.Vertex](ctx context.Context, k *Kernel[V], p problem.Problem[From], cover bitvec.Bits, ends []uint64, outside uint64, complete func(context.Context, bitvec.Bits) error) error {
 	n := p.Vertices()
 	members, err := newStash(ctx, k.keeper, p.Core.Members)
@@ -56,8 +56,8 @@ func shrink[V, From stream.Vertex](ctx context.Context, k *Kernel[V], p problem.
 		}
 		return complete(ctx, large)
 	}}
-	return k.replace(ctx, files, graph, back, outside, p.Core.DegreeTwo, func(small bitvec.Bits) error {
-		return each(ctx, func(u, number uint64) { small[number>>6] |= cover.Bit(u) << (number & 63) })
+	return k.replace(ctx, files, graph, back, outside, p.Core.DegreeTwo, p.Weights, func(small *problem.Cover) error {
+		return each(ctx, func(u, number uint64) { carry(small, number, cover, p.Weights, u) })
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -17,10 +18,27 @@ func (e UncoveredError) Error() string {
 	return fmt.Sprintf("the edge %d-%d is not covered", e[0], e[1])
 }
 
+// ExcludedError is the first excluded vertex that a cover has.
+type ExcludedError uint64
+
+func (e ExcludedError) Error() string { return fmt.Sprintf("vertex %d is excluded", uint64(e)) }
+
+// Weigh returns the sum of the weights of a cover, in their unit.
+func Weigh(ctx context.Context, weights *stream.Values, cover *stream.Set) (sum int64, err error) {
+	err = work.Each(ctx, int(cover.Vertices()), func(from, to int) {
+		for v := uint64(from); v < uint64(to); v++ {
+			if cover.Has(v) {
+				sum += weights.At(v).Digits
+			}
+		}
+	})
+	return sum, err
+}
+
 // Cover checks a cover in one pass, and counts the vertices of which any one could leave it.
 func Cover[V stream.Vertex](ctx context.Context, g stream.Graph, cover *stream.Set) (uint64, error) {
 	var redundant atomic.Uint64
-	in, forced := cover.BitSet().Words(), stream.Forced(g)
+	in, forced, excluded := cover.BitSet().Words(), stream.Forced(g), stream.Excluded(g)
 	err := stream.Pass[V]{Phase: "verifying", Prepare: func(b *stream.Block[V], _ *stream.Buffer) (func() error, error) {
 		var spare uint64
 		for u := b.First(); u < b.End(); u++ {
@@ -28,6 +46,8 @@ func Cover[V stream.Vertex](ctx context.Context, g stream.Graph, cover *stream.S
 			switch v, found := outsideNeighbour(in, b.List(u)); {
 			case !inside && isForced:
 				return nil, UncoveredError{u, u}
+			case inside && excluded != nil && excluded.Has(u):
+				return nil, ExcludedError(u)
 			case !inside && found:
 				return nil, UncoveredError{u, v}
 			case inside && !found && !isForced:

@@ -16,7 +16,7 @@ var latitudes = []latitude{{5, 0, 8}, {8, 0, 40}, {10, 1, 100}}
 
 // latitudesFor returns those that pay at an effort, in looks at the graph.
 func latitudesFor(effort int64) []latitude {
-	return latitudes[:min(1+effort/50, int64(len(latitudes)))]
+	return latitudes[:min(1+effort/20, int64(len(latitudes)))]
 }
 
 const (

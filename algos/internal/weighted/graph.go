@@ -16,9 +16,10 @@ import (
 const bytesPerVertex, bytesPerArc = 152, 14
 
 // Need returns the bytes of slab that Solve or Reduce needs at most for a graph.
-func Need(vertices, arcs uint64) uint64 {
-	return bytesPerVertex*vertices + bytesPerArc*arcs + min(4<<20, 256<<10+vertices<<12)
-}
+func Need(vertices, arcs uint64) uint64 { return bytesPerVertex*vertices + bytesPerArc*arcs + 256<<10 }
+
+// ProofRoom returns the bytes on top of the Need that a small graph's proof is worth.
+func ProofRoom(vertices uint64) uint64 { return min(4<<20, vertices<<12) }
 
 // graph is a graph with its weights.
 type graph struct {

@@ -20,8 +20,6 @@ const (
 type prover struct {
 	meter
 	mem *slab.Slab
-	// keep is the bytes of mem that are not its own.
-	keep int
 }
 
 // beat puts in set the best independent set that it finds above floor, and reports
@@ -57,7 +55,7 @@ func (p *prover) beat(g graph, set []bool, floor int64) (found bool) {
 
 // affords gives the proof up if memory lacks.
 func (p *prover) affords(bytes int) bool {
-	if p.mem.Free()-p.keep < bytes {
+	if p.mem.Free() < bytes {
 		p.left = 0
 	}
 	return p.running()

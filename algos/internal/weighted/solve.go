@@ -6,22 +6,8 @@ import (
 
 	"github.com/bigcover/bigcover/algos/internal/inmem"
 	"github.com/bigcover/bigcover/algos/internal/slab"
-	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/internal/work"
 )
-
-// Options say how hard Solve tries.
-type Options struct {
-	Key hash.Key
-	// Effort is the work of the search, in looks at the whole kernel; Work caps it.
-	Effort, Work int64
-	// Until, if set, makes the search go on from there until then, or hurry to end by then.
-	Until time.Time
-	// Alone keeps to the calling goroutine, for when the other workers have graphs of their own.
-	Alone bool
-	// Held, if set, marks vertices that must stay out of the set.
-	Held []bool
-}
 
 const (
 	// reducingEffort caps the work of the rules, in looks at the whole graph.
@@ -31,8 +17,8 @@ const (
 	wholeCutWork = 1 << 32
 	// quickProof is the work that a tiny component gets before anything else is tried.
 	quickProof = 1 << 16
-	// mostPasses is the effort beyond which the prices of cliques gain no more.
-	mostPasses = 4000
+	// Prices of cliques need leastPricing to be of use, and gain no more beyond mostPricing.
+	leastPricing, mostPricing = 32, 4000
 )
 
 // heats are those of the walks, in turn. Meshes like little heat, and random graphs more.
@@ -42,11 +28,12 @@ var heats = []float64{0.03, 0.25, 0.1, 0.4, 0.05, 0.2}
 // a weight that no independent set exceeds.
 //
 // The cheapest work comes first, and a good set and a bound are there after linear
-// time. When ctx is cancelled it does no more than that.
-func Solve(ctx context.Context, mem *slab.Slab, lists inmem.Graph, weights []int64, set []bool, options Options) (most int64, err error) {
+// time. When ctx is cancelled it does no more than that. Proofs use what mem has beyond
+// the Need, so the result depends on its size.
+func Solve(ctx context.Context, mem *slab.Slab, lists inmem.Graph, weights []int64, set []bool, options inmem.Options) (most int64, err error) {
 	defer mem.Mark()()
 	g := graph{lists, weights}
-	s := &search{Options: options, mem: mem, keep: mem.Free() - int(Need(uint64(g.Len()), uint64(g.arcs())))}
+	s := &search{Options: options, mem: mem}
 	s.kernel = newKernel(mem, g)
 	inHalves := s.shrink(ctx, g)
 	s.set = slab.Make[bool](mem, int(s.Len()))
@@ -61,25 +48,25 @@ func Solve(ctx context.Context, mem *slab.Slab, lists inmem.Graph, weights []int
 	s.separate()
 	s.begin(ctx, inHalves)
 	err = s.run(ctx)
-	g.merge(mem, set, s.lift(s.set))
-	for v := range g.Len() {
-		set[v] = set[v] || (s.Held == nil || !s.Held[v]) && !anyIn(set, g.List(v))
-	}
 	most = s.gain
 	for _, bound := range s.most {
 		most += bound
+	}
+	if s.Aim != inmem.BoundOnly {
+		g.merge(mem, set, s.lift(s.set))
+		for v := range g.Len() {
+			set[v] = set[v] || (s.Held == nil || !s.Held[v]) && !anyIn(set, g.List(v))
+		}
 	}
 	return most, err
 }
 
 // search works on the kernel in rounds.
 type search struct {
-	Options
+	inmem.Options
 	*kernel
 	mem *slab.Slab
-	// keep is the bytes of mem beyond the need, on which nothing may depend.
-	keep int
-	set  []bool
+	set []bool
 	// most has a bound for each component, and open lists those whose set is under it.
 	most []int64
 	open []int32
@@ -118,10 +105,9 @@ func (s *search) begin(ctx context.Context, inHalves bool) {
 		if c.size() <= fewVertices {
 			s.prove(ctx, i, quickProof)
 		}
-		if !s.solved(i) {
+		if s.open = append(s.open, i); !s.solved(i) && s.Aim != inmem.BoundOnly {
 			peel(s.mem, c.graph, other, s.Key, newMeter(ctx, min(s.Effort, reducingEffort)*c.cost()))
 			c.merge(s.mem, set, other)
-			s.open = append(s.open, i)
 		}
 		release()
 	}
@@ -162,10 +148,14 @@ func (s *search) run(ctx context.Context) error {
 			left := 0.9 * float64(done) * time.Until(s.Until).Seconds() / (time.Since(began).Seconds() + 1e-9)
 			share = min(share, max(int64(left), 1<<20))
 		}
-		if err := s.walk(ctx, round, share); err != nil {
-			return err
+		if s.Aim != inmem.BoundOnly {
+			if err := s.walk(ctx, round, share); err != nil {
+				return err
+			}
 		}
-		s.bound(ctx, share)
+		if s.Aim != inmem.SetOnly {
+			s.bound(ctx, share)
+		}
 		done += share
 	}
 	return nil
@@ -210,7 +200,7 @@ func (s *search) walk(ctx context.Context, round int, share int64) error {
 // bound spends about a round's work on the open components. Prices and proofs begin anew,
 // so they wait until they get much more than the last time.
 func (s *search) bound(ctx context.Context, share int64) {
-	if effort := min(share/2/(s.openCost()+1), mostPasses) + 1; effort > 2*s.priced {
+	if effort := min(max(share/2/(s.openCost()+1), leastPricing), mostPricing); effort > 2*s.priced {
 		s.priced = effort
 		for _, i := range s.open {
 			c, release := s.component(i), s.mem.Mark()
@@ -239,7 +229,7 @@ func (s *search) bound(ctx context.Context, share int64) {
 }
 
 func (s *search) prove(ctx context.Context, i int32, budget int64) {
-	c, p := s.component(i), &prover{meter: newMeter(ctx, budget), mem: s.mem, keep: s.keep}
+	c, p := s.component(i), &prover{meter: newMeter(ctx, budget), mem: s.mem}
 	set := c.of(s.set)
 	if p.beat(c.graph, set, c.weigh(set)); p.left > 0 {
 		s.most[i] = c.weigh(set)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/bigcover/bigcover/algos/internal/inmem"
 	"github.com/bigcover/bigcover/algos/internal/slab"
 	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/internal/testkit"
@@ -55,7 +56,7 @@ func TestSolveProvesSmallGraphsAndBracketsThemInAHurry(t *testing.T) {
 	cancelled, cancel := context.WithCancel(ctx)
 	cancel()
 	examples(t, 3000, 26, func(e example, mem *slab.Slab, random *rand.Rand) {
-		options, allowed := Options{Key: hash.Key(random.Uint64()), Effort: 100, Work: 1 << 30, Alone: random.IntN(2) == 0}, uint64(everyone)
+		options, allowed := inmem.Options{Key: hash.Key(random.Uint64()), Effort: 100, Work: 1 << 30, Alone: random.IntN(2) == 0}, uint64(everyone)
 		start := make([]bool, e.Len())
 		for v := range start {
 			start[v] = random.IntN(2) == 0
@@ -97,23 +98,23 @@ func TestABipartiteGraphIsSolved(t *testing.T) {
 	}
 	e := randomExample(testkit.FromEdges(4000, edges))
 	set := make([]bool, e.Len())
-	most, err := Solve(t.Context(), newSlab(t, Need(4000, uint64(e.arcs()))), e.Graph, e.weights, set, Options{Effort: 100})
+	most, err := Solve(t.Context(), newSlab(t, Need(4000, uint64(e.arcs()))), e.Graph, e.weights, set, inmem.Options{Effort: 100})
 	if got := e.verify(t, set); err != nil || got != most {
 		t.Errorf("%d and the bound %d, %v", got, most, err)
 	}
 }
 
 // The slab is just the need, and running out of it panics.
-func TestTheNeedSufficesAndNeitherMoreMemoryNorWorkersMatter(t *testing.T) {
+func TestTheNeedSufficesAndWorkersDoNotMatter(t *testing.T) {
 	for _, size := range [][2]int{{20000, 50000}, {3000, 100000}, {600, 60000}, {200, 900}} {
 		e := randomExample(testkit.Random(size[0], size[1], 1))
 		var sets [2][]bool
 		var bounds [2]int64
 		for i := range sets {
-			ctx, mem := testkit.Context(t, work.Config{Workers: 1 + 2*i}), newSlab(t, Need(uint64(e.Len()), uint64(e.arcs()))<<i)
+			ctx, mem := testkit.Context(t, work.Config{Workers: 1 + 2*i}), newSlab(t, Need(uint64(e.Len()), uint64(e.arcs())))
 			var err error
 			sets[i] = make([]bool, e.Len())
-			bounds[i], err = Solve(ctx, mem, e.Graph, e.weights, sets[i], Options{Effort: 20, Work: 1 << 23})
+			bounds[i], err = Solve(ctx, mem, e.Graph, e.weights, sets[i], inmem.Options{Effort: 20, Work: 1 << 23})
 			testkit.Must(t, err)
 			Reduce(ctx, mem, e.Graph, e.weights, nil, 10)
 		}

@@ -122,10 +122,12 @@ func (w *walker) meanWeight() float64 {
 }
 
 // walk takes steps until its work is spent. A step that loses is undone, unless the loss
-// is under a random allowance. That falls to nothing from heat, in mean weights.
+// is under a random allowance. That falls from heat, in mean weights, to nothing some time
+// before the end, so that the least differences count too.
 func (w *walker) walk(heat float64) {
 	n, record := len(w.gains), w.weight
-	scale, rivals := heat*w.meanWeight()/float64(w.left+1), min(w.arcs()/n/4, 8)
+	coldAt := w.left / 6
+	scale, rivals := heat*w.meanWeight()/float64(w.left-coldAt+1), min(w.arcs()/n/4, 8)
 	for at := w.below(n); w.running(); {
 		// Steps follow the numbers, which keeps to the cache. Where they are costly,
 		// each begins at the best of some rivals.
@@ -137,7 +139,7 @@ func (w *walker) walk(heat float64) {
 			}
 		}
 		before := w.weight
-		if w.step(int32(v)); w.weight < before && float64(before-w.weight) > scale*float64(w.left)*losses[w.below(len(losses))] {
+		if w.step(int32(v)); w.weight < before && float64(before-w.weight) > scale*float64(w.left-coldAt)*losses[w.below(len(losses))] {
 			w.undo()
 		}
 		if w.weight > record && n <= recordedVertices {

@@ -1,0 +1,47 @@
+package problem
+
+import (
+	"context"
+	"slices"
+
+	"github.com/bigcover/bigcover/stream"
+)
+
+// Tidy returns source with no repeats in its lists, which another program's may have.
+// The steps that add up weights need that.
+func Tidy[V stream.Vertex](source stream.Source[V]) stream.Source[V] {
+	if source.Size().Sorted {
+		return source
+	}
+	return tidy[V]{source}
+}
+
+type tidy[V stream.Vertex] struct{ inner stream.Source[V] }
+
+func (t tidy[V]) Size() stream.Size {
+	size := t.inner.Size()
+	size.Exact, size.Sorted = false, true
+	return size
+}
+
+func (t tidy[V]) Open(ctx context.Context, mode stream.Mode) (stream.Reader[V], error) {
+	reader, err := t.inner.Open(ctx, max(mode, stream.InOrder))
+	return tidyReader[V]{reader}, err
+}
+
+type tidyReader[V stream.Vertex] struct{ stream.Reader[V] }
+
+func (r tidyReader[V]) Read(span stream.Span, buffer *stream.Buffer) (stream.Block[V], error) {
+	b, err := r.Reader.Read(span, buffer)
+	if err != nil {
+		return b, err
+	}
+	offsets, lists := append(stream.Room[uint64](buffer, len(b.Offsets))[:0], 0), stream.Room[V](buffer, len(b.Neighbours))[:0]
+	for u := b.First(); u < b.End(); u++ {
+		list := append(lists[len(lists):], b.List(u)...)
+		slices.Sort(list)
+		lists = lists[:len(lists)+len(slices.Compact(list))]
+		offsets = append(offsets, uint64(len(lists)))
+	}
+	return stream.Block[V]{Base: b.First(), Offsets: offsets, Neighbours: lists}, nil
+}

@@ -1,0 +1,92 @@
+package algos
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/bigcover/bigcover/algos/internal/improve"
+	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// sizeShare is the part of a time limit that goes to the cover's size, if a preference
+// is to have the rest.
+const sizeShare = 0.75
+
+func (r request) beforePreference() request {
+	if !r.deadline.IsZero() {
+		r.deadline = r.began.Add(time.Duration(sizeShare * float64(r.deadline.Sub(r.began))))
+	}
+	return r
+}
+
+// prefer raises the score outside the cover in p.Taken, and never makes that larger. It
+// runs the plan again from there, with weights that have the scores in their last digits.
+// What those cannot hold is left to steps that compare weights first and scores second.
+func prefer[V stream.Vertex](ctx context.Context, g stream.Graph, p problem.Problem[V], a *algorithm, run plan[V], r request) (interrupted bool, err error) {
+	r.start, r.improving, r.began = p.Taken, nil, time.Now()
+	exact, err := rerun(ctx, p, stream.Scores(g), a, run, r)
+	if err == nil && !exact {
+		err = breakTies(ctx, p, stream.Scores(g), r)
+	}
+	if interrupted = ctx.Err() != nil; err != nil && (!interrupted || !errors.Is(err, ctx.Err())) {
+		return false, err
+	}
+	return interrupted, addUnwanted(context.WithoutCancel(ctx), g, p)
+}
+
+func rerun[V stream.Vertex](ctx context.Context, p problem.Problem[V], scores *stream.Values, a *algorithm, run plan[V], r request) (exact bool, err error) {
+	arena := work.From(ctx).Arena("the preference")
+	defer arena.Close()
+	if p.Taken = bitvec.New(arena, p.Vertices(), work.AtRandom); arena.Err() != nil {
+		return false, arena.Err()
+	}
+	if p.Weights, exact, err = problem.Combine(ctx, arena, p.Weights, scores); err != nil || p.Weights == nil {
+		return exact, err
+	}
+	if _, _, err := pruneAndRun(ctx, p, a, run, r); err != nil {
+		return false, err
+	}
+	return exact, r.start.CopyFrom(context.WithoutCancel(ctx), p.Taken)
+}
+
+func breakTies[V stream.Vertex](ctx context.Context, p problem.Problem[V], scores *stream.Values, r request) (err error) {
+	arena := work.From(ctx).Arena("the preference")
+	defer arena.Close()
+	cover := &problem.Cover{Bits: p.Taken, Weights: p.Weights}
+	p.Source = problem.Tidy(p.Source)
+	if p.Taken = bitvec.New(arena, p.Vertices(), work.InOrder); arena.Err() != nil {
+		return arena.Err()
+	}
+	if cover.Size, err = p.Weights.Sum(ctx, cover.Bits); err != nil {
+		return err
+	}
+	if p.Core, err = p.Measure(ctx, arena, p.Taken, problem.WithMembers); err != nil {
+		return err
+	}
+	_, err = anytime(ctx, p, r, cover, func(ctx context.Context) error {
+		if err := improve.SwapTies(ctx, p, cover, scores, r.chance, effortFor(p.Core.Weight()).swaps); err != nil || p.Weights == nil || !fits(ctx, p) {
+			return err
+		}
+		return improve.WholeTies(ctx, p, cover, scores, wholeWork)
+	})
+	return err
+}
+
+// addUnwanted puts in the cover the vertices that weigh nothing and have a negative score.
+func addUnwanted[V stream.Vertex](ctx context.Context, g stream.Graph, p problem.Problem[V]) error {
+	scores, excluded := stream.Scores(g), stream.Excluded(g)
+	if least, _ := scores.Range(); least == 0 || p.Weights == nil {
+		return nil
+	}
+	return work.Each(ctx, int(p.Vertices()), func(from, to int) {
+		for v := range p.Taken.Zeros(uint64(from), uint64(to)) {
+			if p.Weights.At(v) == 0 && scores.At(v).Digits < 0 && (excluded == nil || !excluded.Has(v)) {
+				p.Taken.Set(v)
+			}
+		}
+	})
+}
