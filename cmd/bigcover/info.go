@@ -61,6 +61,9 @@ func (a *app) info(ctx context.Context, paths []string, check bool) error {
 		r.set("optimum", optimum)
 		r.say("optimum", "a minimum cover has %s", plural(optimum, "vertex", "vertices"))
 	}
+	if err := reportFirstEdges(ctx, r, g); err != nil {
+		return err
+	}
 	h, err := countDegrees(ctx, g)
 	if err != nil {
 		return err

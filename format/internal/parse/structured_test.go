@@ -33,6 +33,7 @@ var matrixExamples = []example{
 	{name: "no condition", content: ",a,b\na,0,0.5\nb,0.5,0\n", want: "error: line 2: the matrix holds"},
 	{name: "other column", content: ",a,b\na,0,0.5\nb,0.5,0\n", options: only("dist<1"), want: "error: called value"},
 	{name: "cut short", content: "0 1 0\n1 0 1\n", options: asMatrix, want: "error: only 2 rows"},
+	{name: "open quote", content: ",1,2,3\n1,0,1,0\n2,1,\"0,1\n3,0,1,0\n", options: asMatrix, want: "error: line 3"},
 	{name: "short row", content: "0 1 0\n1 0\n0 1 0\n", options: asMatrix, want: "error: line 2"},
 	{name: "too many rows", content: "0 1\n1 0\n0 1\n", options: asMatrix, want: "error: line 3"},
 	{name: "upper triangle", content: "4\na 0.1 0.5 0.1\nb 0.2 0.1\nc 0.1\nd\n", options: near, want: "error: row 1"},

@@ -112,7 +112,8 @@ func (m *Matrix) findLabels(text []byte, rows [][]Field, c *Choices) {
 	m.Evident = m.Labels && (cornered || bare) && allEntries(body) && filled(top) > 2 && (len(body) > 1 || len(top) == matrixCells)
 	if m.Evident && !isLabel(body[0][0]) {
 		// A data frame of pandas has numbers for its rows and columns too.
-		m.Evident = len(body) > 2 && len(body[2]) > 3 && bytes.Equal(body[0][1].Text, body[1][2].Text) && bytes.Equal(body[0][1].Text, body[2][3].Text)
+		diagonal := func(i int) []byte { return (&Row{Fields: body[i]}).At(i + 1).Text }
+		m.Evident = len(body) > 2 && len(body[2]) > 3 && bytes.Equal(diagonal(0), diagonal(1)) && bytes.Equal(diagonal(0), diagonal(2))
 	}
 }
 
