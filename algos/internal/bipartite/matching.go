@@ -7,6 +7,7 @@ import (
 
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -99,7 +100,14 @@ func (m *matcher[V]) phase(ctx context.Context, greedy bool) error {
 func (m *matcher[V]) scan(ctx context.Context) error {
 	var read uint64
 	err := m.Scan(ctx, stream.Pass[V]{Phase: "matching", Wanted: m.due.AnySet, Visit: func(b *stream.Block[V]) error {
+		// The mates of a list are fetched some lists ahead.
+		ahead, lead := b.First(), 0
 		for u := range m.due.Ones(b.First(), b.End()) {
+			for ahead, lead = max(ahead, u), max(lead-1, 0); lead < 8 && ahead < b.End(); ahead, lead = ahead+1, lead+1 {
+				if ahead = m.due.Next(ahead, b.End()); ahead < b.End() {
+					simd.PrefetchWords(m.mate, b.List(ahead), 8)
+				}
+			}
 			read += uint64(m.grow(u, b.List(u), nil))
 		}
 		return nil

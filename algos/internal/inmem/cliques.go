@@ -20,14 +20,9 @@ type partition struct {
 	floor int32
 }
 
-// newPartition starts with a clique for each vertex.
 func newPartition(mem *slab.Slab, g Graph) *partition {
 	ints := func() []int32 { return slab.Make[int32](mem, int(g.Len())+1) }
-	p := &partition{g: g, clique: ints(), size: ints(), links: ints(), order: ints()}
-	for v := range g.Len() {
-		p.clique[v], p.size[v] = v, 1
-	}
-	return p
+	return &partition{g: g, clique: ints(), size: ints(), links: ints(), order: ints()}
 }
 
 // driftsPerRegrouping weighs the two moves: drifting is cheaper and gains more, but
@@ -37,9 +32,16 @@ const driftsPerRegrouping = 16
 // improve makes the given round of a span, and returns the number of its cliques,
 // which never grows.
 func (p *partition) improve(s span, round int64, key hash.Key) (cliques int32) {
-	if round%driftsPerRegrouping == driftsPerRegrouping-1 {
-		p.regroup(s, key)
-	} else {
+	switch {
+	case round == 0: // in breadth-first order, which leaves few gaps
+		for v := s.first; v < s.end; v++ {
+			p.order[v] = v
+		}
+		p.place(s)
+	case round%driftsPerRegrouping == 0:
+		p.shuffle(s, key)
+		p.place(s)
+	default:
 		p.drift(s, key)
 	}
 	for _, size := range p.size[s.first:s.end] {
@@ -80,9 +82,9 @@ func (p *partition) drift(s span, key hash.Key) {
 	}
 }
 
-// regroup places the vertices anew, clique by clique in random order, each in the
-// largest that it can join. That never makes more cliques (Culberson).
-func (p *partition) regroup(s span, key hash.Key) {
+// shuffle orders the vertices clique by clique, and the cliques at random. Placing them
+// anew in that order never makes more cliques (Culberson).
+func (p *partition) shuffle(s span, key hash.Key) {
 	order := p.order[s.first:s.end]
 	for i := range order {
 		j, _ := bits.Mul64(key.Draw(uint64(i)), uint64(i+1))
@@ -96,11 +98,16 @@ func (p *partition) regroup(s span, key hash.Key) {
 	for v := s.first; v < s.end; v++ {
 		p.order[p.size[p.clique[v]]] = v
 		p.size[p.clique[v]]++
-		p.clique[v] = p.g.Len() // none: its size stays 0
 	}
-	clear(p.size[s.first:s.end])
+}
+
+// place puts each vertex, in order, in the largest clique that it can join.
+func (p *partition) place(s span) {
+	for v := s.first; v < s.end; v++ {
+		p.size[v], p.clique[v] = 0, p.g.Len() // none: its size stays 0
+	}
 	next := s.first
-	for _, v := range order {
+	for _, v := range p.order[s.first:s.end] {
 		best := p.fullest(v, 1, next, 1)
 		p.clique[v], next = best, next+int32(one(best == next))
 		p.size[best]++

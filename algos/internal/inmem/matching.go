@@ -29,8 +29,8 @@ func (r *reducer) reduceByMatching(ctx context.Context, steps int64) (done bool)
 	ints := func() []int32 { return slab.Make[int32](r.mem, len(r.removed)) }
 	m := &matcher{reducer: r, partner: ints(), cursor: ints(), free: ints()}
 	m.matchGreedily()
-	for phase := 0; m.augment(phase%2 == 1); phase++ {
-		if ctx.Err() != nil || m.steps > steps {
+	for phase, grew := 0, true; grew; phase++ {
+		if grew = m.augment(ctx, phase%2 == 1); ctx.Err() != nil || grew && m.steps > steps {
 			return false
 		}
 	}
@@ -65,10 +65,13 @@ func (m *matcher) matchGreedily() {
 
 // augment is a phase of Pothen and Fan: disjoint depth-first searches from the
 // free left copies. Turning the lists round each phase keeps the phases few.
-func (m *matcher) augment(backwards bool) (grew bool) {
+func (m *matcher) augment(ctx context.Context, backwards bool) (grew bool) {
 	m.near.reset()
 	still := m.free[:0]
-	for _, root := range m.free {
+	for i, root := range m.free {
+		if i%64 == 0 && ctx.Err() != nil {
+			return false
+		}
 		if m.search(root, backwards) {
 			grew = true
 		} else {
