@@ -120,6 +120,7 @@ var signExamples = []example{
 	{name: "glued arrows", content: "a->b\nb->c\n", want: "error: only one column"},
 	{name: "PLINK without a header", content: "f 11 f 12 0.3\nf 12 g 11 0.2\n", want: "error: Options.Columns 1+2,3+4", remedied: "3: f\t11-f\t12 f\t12-g\t11"},
 	{name: "ids twice", content: "a a b b 0.3\nb b c c 0.2\n", want: "error: same in every row"},
+	{name: "table of vertices", content: "Id,Label\n0,a\n1,b\n", want: "error: table of vertices"},
 	{name: "vertex weights", content: "a 0.5\nb 0.7\n", want: "error: fractions"},
 	{name: "colons", content: "2: 1 3\n1: 2\n3: 2\n", want: "error: adjlist", remedied: path123},
 	{name: "lists in a column", content: "2\t1,3\n1\t2\n", want: "error: adjlist", remedied: path123},
@@ -132,6 +133,7 @@ var signExamples = []example{
 	{name: "adjacency", content: "0,1,0\n1,0,1\n0,1,0\n", want: "error: square", remedied: path123},
 	{name: "distances", content: "0 0.1 0.5\n0.1 0 0.2\n0.5 0.2 0\n", options: only("value<0.3"), want: "error: square", remedied: path123},
 	{name: "labelled columns", content: "a,b,c\n0,1,0\n1,0,1\n0,1,0\n", want: "error: square", remedied: pathABC},
+	{name: "unlike labels", content: ",a,b,c\nx,0,1,0\ny,1,0,1\nz,0,1,0\n", want: "error: same labels"},
 	{name: "labelled rows", content: "a 0 1 0\nb 1 0 1\nc 0 1 0\n", want: "error: square", remedied: pathABC},
 }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -14,9 +15,29 @@ import (
 )
 
 func claimsJSONLines(head []byte, extension string) bool {
-	line := lex.FirstLine(head, "")
-	return len(line) > 0 && (line[0] == '{' || line[0] == '[') && (extension == ".jsonl" || extension == ".ndjson" || gjson.ValidBytes(line))
+	line := lex.FirstLine(head, "#")
+	if len(line) > 0 && (line[0] == '{' || line[0] == '[') {
+		if _, valid := asJSON(string(line)); valid {
+			return true
+		}
+	}
+	return extension == ".jsonl" || extension == ".ndjson"
 }
+
+var stringOrPythonNumber = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|Infinity`)
+
+// asJSON mends the two numbers that Python writes and JSON lacks.
+func asJSON(text string) (_ string, valid bool) {
+	if gjson.Valid(text) {
+		return text, true
+	}
+	text = stringOrPythonNumber.ReplaceAllStringFunc(text, func(token string) string {
+		return cmp.Or(pythonNumbers[token], token)
+	})
+	return text, gjson.Valid(text)
+}
+
+var pythonNumbers = map[string]string{"NaN": "null", "Infinity": "1e308"}
 
 // jsonLines is a table with an object or an array on each line. The columns of objects
 // are the keys of the first few, and those of inner objects are called outer.inner.
@@ -105,10 +126,10 @@ func (j *jsonLines) sample(in *input) (*table.Table, error) {
 
 // split makes r the values of a line, whose text it appends to spelt.
 func (j *jsonLines) split(r *table.Row, line string, spelt []byte) (_ []byte, err error) {
-	line = strings.TrimPrefix(line, unpack.ByteOrderMark) // left by joining files
+	line, valid := asJSON(strings.TrimPrefix(line, unpack.ByteOrderMark)) // left by joining files
 	record := gjson.Parse(line)
 	switch {
-	case !gjson.Valid(line):
+	case !valid:
 		return spelt, fmt.Errorf("%s is not valid JSON; each line must hold one whole object or array", lex.Show([]byte(line)))
 	case j.arrays && !record.IsArray(), !j.arrays && !record.IsObject():
 		return spelt, fmt.Errorf("%s is not an object among objects, or an array among arrays", lex.Show([]byte(line)))

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"sync"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
@@ -133,18 +132,9 @@ func (m *matrix) settleLabels() (names [][]byte, err error) {
 		return nil, m.rowLabels.err
 	case m.Header && uint64(len(columns)) != m.next.rows:
 		return nil, fmt.Errorf("the matrix has %d labelled columns and %d rows, so it is not square", len(columns), m.next.rows)
-	case !m.Labels, m.Header && counting(rows) && !counting(columns):
-		names = columns
-	case !m.Header, counting(columns):
-		names = rows
-	default:
-		names = rows
-		for i := range rows {
-			if !sameLabel(rows[i], columns[i]) {
-				return nil, fmt.Errorf("row %d is called %s and column %[1]d %[3]s; a matrix needs the same labels, in the same order, on both sides",
-					i+1, lex.Show(rows[i]), lex.Show(columns[i]))
-			}
-		}
+	}
+	if names, err = table.VertexLabels(rows, columns); err != nil {
+		return nil, err
 	}
 	m.note("labels")
 	defer m.warnRecoded()
@@ -158,26 +148,4 @@ func (m *matrix) settleLabels() (names [][]byte, err error) {
 		names[i], seen[string(name)], out.spelt = bytes.Clone(name), true, out.spelt[:0]
 	}
 	return names, nil
-}
-
-// counting reports whether labels only number their places, as V1, V2, V3 do.
-func counting(names [][]byte) bool {
-	for first := range 2 {
-		i := first - 1
-		if !slices.ContainsFunc(names, func(name []byte) bool {
-			i++
-			return string(bytes.TrimLeft(name, "VX")) != strconv.Itoa(i)
-		}) {
-			return true
-		}
-	}
-	return false
-}
-
-// sameLabel allows for R, which mends the name of a column with points and an X.
-func sameLabel(row, column []byte) bool {
-	if len(column) == len(row)+1 && column[0] == 'X' {
-		column = column[1:]
-	}
-	return slices.EqualFunc(row, column, func(r, c byte) bool { return r == c || c == '.' })
 }

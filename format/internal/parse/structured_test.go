@@ -47,6 +47,7 @@ var jsonExamples = []example{
 	{name: "inner", content: `{"datasetA":{"id":1},"datasetB":{"id":2},"d":0.1}` + "\n" + `{"datasetA":{"id":2},"datasetB":{"id":3},"d":0.9}`, options: only("d<0.5"), want: "3: 1-2"},
 	{name: "arrays", content: "[1, 2, 0.5]\n[2, 3, 0.5]\n", want: path123},
 	{name: "arrays with a header", content: `["w","from","to"]` + "\n" + `[1,"a","b"]` + "\n" + `[1,"b","c"]`, want: pathABC},
+	{name: "Python", content: `{"w":NaN,"from":1,"to":2}` + "\n" + `{"w":-Infinity,"from":2,"to":3}`, options: only("w<0"), want: "3: 2-3"},
 	{name: "long ids", content: `{"from":18446744073709551615,"to":1}`, want: "2: 1-18446744073709551615"},
 	{name: "cut short", content: `{"from":1,"to":2}` + "\n" + `{"from":2,"to":3`, want: "error: line 2"},
 	{name: "lists", content: `{"id":1,"near":[2,3]}`, want: "error: neither integers nor names"},

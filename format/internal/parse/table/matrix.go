@@ -137,7 +137,7 @@ func filled(cells []Field) int {
 // repeats reports whether the rows start with the labels in turn.
 func repeats(labels []Field, rows [][]Field) bool {
 	for i, r := range rows {
-		if i >= len(labels) || !bytes.Equal(labels[i].Text, r[0].Text) {
+		if i >= len(labels) || !bytes.EqualFold(labels[i].Text, r[0].Text) {
 			return false
 		}
 	}

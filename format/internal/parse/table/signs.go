@@ -140,6 +140,15 @@ func (t *Table) isSquare(columns []*column) error {
 	if !binary && !block[0].scores() && !(evenDiagonal && (symmetric || rows > 4)) && (rows < 6 || !t.source.Whole) {
 		return nil
 	}
+	if t.Names != nil && t.Width > len(block) {
+		var left, top [][]byte
+		for i := range rows {
+			left, top = append(left, t.column(0).at(i).Text), append(top, []byte(block[i].name))
+		}
+		if _, err := VertexLabels(left, top); err != nil {
+			return fmt.Errorf("this is a square block of numbers, but %w; if its rows are edges, give Options.Columns", err)
+		}
+	}
 	advice := "give Options.Format matrix"
 	if !binary && len(t.Choices.Others) == 0 {
 		advice += ", and say with Options.Where which entries are edges, as in 'value<0.05'"
@@ -217,6 +226,9 @@ func countsRows(t *Table, a, b *column, rest []*column) string {
 	}
 	if !a.counts {
 		return ""
+	}
+	if strings.EqualFold(a.name, "id") && !a.alike(b) && len(b.distinct) == b.filled {
+		return "column id counts the rows, as in a table of vertices"
 	}
 	for i, c := range rest {
 		if !b.alike(c) || c.filled == 0 || i > 0 && b.shared(c) == 0 {
