@@ -51,7 +51,7 @@ func (r *idRange) parse(text []byte) (uint64, error) {
 	case errors.Is(err, lex.ErrRounded):
 		return 0, fmt.Errorf("the id %s %w", lex.Show(text), err)
 	case slices.Contains(gapMarks, string(text)):
-		return 0, table.Advise(fmt.Errorf("the id %s %w; if it marks a gap, name it in Options.Missing, and if the ids are names, give Options.IDs names",
+		return 0, table.Advise(fmt.Errorf("the id %s %w; if it marks a gap or a total, name it in Options.Missing, and if the ids are names, give Options.IDs names",
 			lex.Show(text), err), "Options.Missing", string(text))
 	case lex.IsNumber(text) && bytes.ContainsAny(text, ".,"): // as names, 2.0 and 2 would be two vertices
 		return 0, fmt.Errorf("the id %s %w; is this the right column?", lex.Show(text), err)
@@ -60,7 +60,7 @@ func (r *idRange) parse(text []byte) (uint64, error) {
 }
 
 // gapMarks are more likely to stand for no id than for a name.
-var gapMarks = []string{"-1", "-", ".", "?", `\N`, "None", "N/A", "n/a", "#N/A", "<NA>"}
+var gapMarks = []string{"-1", "-", ".", "?", `\N`, "None", "N/A", "n/a", "#N/A", "<NA>", "Total", "TOTAL", "total", "Sum", "All"}
 
 // parseField is parse for a cell of a table.
 func (r *idRange) parseField(f *table.Field) (uint64, error) {

@@ -2,6 +2,7 @@ package parse
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -155,11 +156,12 @@ func (t *textTable) isNoRow(r *table.Row, text []byte) bool {
 
 // checkComment speaks up if a comment may be a row that starts with a name such as #tag.
 func (t *textTable) checkComment(r *table.Row) error {
-	if t.kind != Names || t.choices.Comment != "" || len(r.Comment) < 2 || r.Comment[1] <= ' ' || r.Comment[1] == r.Comment[0] {
+	unsettled := t.firstWidth == 0 && t.Header != nil // no row has told the kind of the ids yet
+	if t.kind != Names && !unsettled || t.choices.Comment != "" || len(r.Comment) < 2 || r.Comment[1] <= ' ' || r.Comment[1] == r.Comment[0] {
 		return nil
 	}
 	hidden := table.Row{Fields: r.Fields}
-	if t.Split(&hidden, r.Comment[1:], 0) != nil || len(hidden.Fields) != t.firstWidth || len(t.Names) > 0 && string(hidden.Fields[0].Text) == t.Names[0] {
+	if t.Split(&hidden, r.Comment[1:], 0) != nil || len(hidden.Fields) != cmp.Or(t.firstWidth, t.Width) || len(t.Names) > 0 && string(hidden.Fields[0].Text) == t.Names[0] {
 		return nil
 	}
 	if t.Header == nil {

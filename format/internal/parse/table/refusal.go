@@ -85,7 +85,9 @@ func (t *Table) refuseColumns(likeliest [2][]int, format string, args ...any) er
 	if t.rival != 0 {
 		reason += fmt.Sprintf("; if %s separate the columns, give Options.Separator", separatorName(t.rival))
 	}
-	if t.ragged() {
+	if t.ragged() && t.source.Extension == ".sif" {
+		return t.refusef("this is SIF with more or less than one target on some lines; write one pair on each, and give Options.Columns 1,3")
+	} else if t.ragged() {
 		reason += "; the rows differ in width: if each lists the neighbours of a vertex, give Options.Format adjlist"
 	}
 	if likeliest[0] == nil {
