@@ -43,7 +43,7 @@ func auto[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request)
 			return err
 		}
 		if way.bipartite {
-			if p, err = settleBipartite(ctx, arena, p, cover, r, way); err != nil || cover.Optimal() {
+			if p, err = settleBipartite(ctx, arena, p, cover, r, way); err != nil || r.isNearEnough(cover) {
 				return err
 			}
 		}

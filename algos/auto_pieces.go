@@ -19,7 +19,7 @@ import (
 // more effort; lift keeps the best of each round. Weight is that of the whole graph.
 func inPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r request, way route, weight uint64, lift func() error) error {
 	effort := int64(0)
-	for {
+	for range mostRounds {
 		began := time.Now()
 		whole, err := reduceInPieces(ctx, k, r, way)
 		if err != nil || k.Cover.Optimal() {
@@ -45,6 +45,7 @@ func inPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r reque
 		}
 		effort = min(max(int64(fitting*float64(effort)), leastPieceEffort), 1<<30)
 	}
+	return useTheTimeLeft(ctx, k.Problem, k.Cover, r)
 }
 
 // reduceInPieces reports whether it has left so little that pieces are of no more use.
@@ -55,10 +56,11 @@ func reduceInPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r
 			return whole, nil
 		}
 		before = weight
-		if uncut := len(k.Graph.Ends) == 1; pieces.CanArrange(work.From(ctx).Free(), k.Vertices()) && (!way.ordered || !uncut) {
-			err = k.Arrange(ctx, way.plan, r.chance.Next())
-		} else {
+		// An order that was good from the start serves for the first borders.
+		if way.ordered && len(k.Graph.Ends) == 1 || !pieces.CanArrange(work.From(ctx).Free(), k.Vertices()) {
 			k.Graph, err = pieces.Cut(k.Graph.Source, way.plan, r.chance.Next().Draw(0)%k.Vertices(), k.Vertices())
+		} else {
+			err = k.Arrange(ctx, way.plan, r.chance.Next())
 		}
 		if err != nil {
 			return false, err
@@ -77,10 +79,10 @@ func searchInPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r
 	}
 	swaps := effortFor(k.Core.Weight()).swaps
 	if crossing < mostCrossing && k.Weights != nil { // more would anneal, and undo the search
-		return improve.Swap(ctx, k.Problem, k.Cover, r.chance, quickSwaps)
+		return improveOnDisk(ctx, k.Problem, k.Cover, r, quickSwaps)
 	}
 	if crossing < mostCrossing {
-		return improve.Swap(ctx, k.Problem, k.Cover, r.chance, max(swaps/3, quickSwaps))
+		return improveOnDisk(ctx, k.Problem, k.Cover, r, max(swaps/3, quickSwaps))
 	}
 	// What is left has no clumps.
 	if err := bound.Matching(ctx, k.Problem, k.Cover); err != nil {

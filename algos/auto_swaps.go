@@ -32,11 +32,15 @@ func bySwaps[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *
 	if r.deadline.IsZero() || cover.Optimal() {
 		return nil
 	}
-	// Swaps gain the most at first, so memory gets its turn only if time is ample.
+	return useTheTimeLeft(ctx, p, cover, r)
+}
+
+// useTheTimeLeft gives memory its turn only if time is ample: swaps gain the most at first.
+func useTheTimeLeft[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, r request) error {
 	if fits(ctx, p) && time.Until(r.deadline) > 4*time.Since(r.began) {
 		return improve.Whole(ctx, p, cover, r.wholeOptions(p.Core.Weight()))
 	}
-	return improve.Swap(ctx, p, cover, r.chance, math.MaxInt)
+	return improveOnDisk(ctx, p, cover, r, math.MaxInt)
 }
 
 // peelAndSwap takes the cover of peeling if that is better, and no start was given.
@@ -49,5 +53,5 @@ func peelAndSwap[V stream.Vertex](ctx context.Context, p problem.Problem[V], cov
 			return err
 		}
 	}
-	return improve.Swap(ctx, p, cover, r.chance, swaps)
+	return improveOnDisk(ctx, p, cover, r, swaps)
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/bigcover/bigcover/algos/internal/greedy"
-	"github.com/bigcover/bigcover/algos/internal/improve"
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -25,9 +24,9 @@ func sweep[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request
 		return outcome{}, err
 	}
 	return anytime(ctx, p, r, cover, func(ctx context.Context) error {
-		if err := improve.Swap(ctx, p, cover, r.chance, effort.swaps); err != nil || r.deadline.IsZero() {
+		if err := improveOnDisk(ctx, p, cover, r, effort.swaps); err != nil || r.deadline.IsZero() {
 			return err
 		}
-		return improve.Swap(ctx, p, cover, r.chance, math.MaxInt)
+		return improveOnDisk(ctx, p, cover, r, math.MaxInt)
 	})
 }

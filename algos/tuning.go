@@ -3,6 +3,7 @@ package algos
 import (
 	"github.com/bigcover/bigcover/algos/internal/inmem"
 	"github.com/bigcover/bigcover/algos/internal/pieces"
+	"github.com/bigcover/bigcover/algos/internal/problem"
 )
 
 // The numbers that tune sweep and auto. A weight is the cost of a pass, in neighbours,
@@ -42,7 +43,8 @@ const (
 	// gets leastPieceEffort, which is about enough for its bound.
 	searchEffort, leastPieceEffort, mostPieceEffort = 16, 16, 1000
 	// Under a time limit, each round of pieces has roundGrowth times the effort.
-	roundGrowth = 8
+	// Each keeps its way back in scratch files, so there are mostRounds.
+	roundGrowth, mostRounds = 8, 10
 	// mostCrossing is the share of edges between pieces from which swaps do better.
 	mostCrossing = 0.2
 	// quickSwaps are the few passes that gain the most.
@@ -68,6 +70,12 @@ func (t tuning) largestPiece(plan pieces.Plan, vertices, arcs uint64) uint64 {
 
 func (r request) wholeOptions(weight uint64) inmem.Options {
 	return inmem.Options{Key: r.Key, Effort: wholeEffort, Work: max(wholeWork, leastEffort*int64(weight)), Until: r.deadline}
+}
+
+// isNearEnough reports whether a run with no time limit may stop before the pieces,
+// whose own bound would be no nearer.
+func (r request) isNearEnough(cover *problem.Cover) bool {
+	return cover.Optimal() || r.deadline.IsZero() && cover.Size-cover.Bound < cover.Size/10000
 }
 
 func pieceEffort(graph, kernel uint64) int64 {

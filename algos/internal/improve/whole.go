@@ -24,6 +24,9 @@ func WholeNeed[V stream.Vertex](p problem.Problem[V]) int64 {
 	return int64(wholeSlab(p) + p.Vertices()/4 + min(work.ScanMemory, 32*p.Weight()+1<<20))
 }
 
+// briefPass is the weight of a pass of about a tenth of a second.
+const briefPass = 1 << 26
+
 // largestWhole keeps the solver's places within 31 bits.
 const largestWhole = 1 << 30
 
@@ -77,8 +80,11 @@ func inMemory[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover 
 	if err != nil {
 		return err
 	}
-	// Even with no time left, the solver's first steps are worth their pass.
-	g, err := load(context.WithoutCancel(ctx), p, mem)
+	loading := ctx
+	if p.Weight() <= briefPass { // even with no time left, the solver's first steps are worth it
+		loading = context.WithoutCancel(ctx)
+	}
+	g, err := load(loading, p, mem)
 	if err != nil {
 		return err
 	}

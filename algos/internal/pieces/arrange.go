@@ -43,7 +43,7 @@ type arranger[V stream.Vertex] struct {
 // takeTable gives the table room for n values, or else what can be spared.
 func (a *arranger[V]) takeTable(n uint64) error {
 	a.memory.Close()
-	spare := a.memory.Job().Free() - work.ScanMemory - int64(n/8)
+	spare := a.memory.Job().Spare() - work.ScanMemory - int64(n/8)
 	spare -= max(reserved, spare/16)
 	length := max(uint64(max(spare, 0))/uint64(sys.SizeOf[V]()), n/mostRanges, 1)
 	ranges := (n + length - 1) / length

@@ -78,7 +78,7 @@ func (t Tour[V]) Run(ctx context.Context, g Graph[V], tally *problem.Tally) erro
 	defer arena.Close()
 	size := g.Size()
 	bytes := min(t.Plan.Bytes, t.Plan.Need(size.Vertices, size.Arcs))
-	count := min(max(int(job.Free()/int64(bytes)), 1), 2*job.Workers, len(g.Ends))
+	count := min(max(int(job.Spare()/int64(bytes)), 1), 2*job.Workers, len(g.Ends))
 	if t.Lag > 0 {
 		count = min(count, t.Lag)
 	}

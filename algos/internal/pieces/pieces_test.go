@@ -61,7 +61,7 @@ func TestArrangingRenumbersTheGraphAndKeepsPiecesWithinThePlan(t *testing.T) {
 
 func TestPiecesOfAShuffledMeshCutFewEdges(t *testing.T) {
 	lists := testkit.Mesh(400, 1)
-	for _, free := range []int64{work.ScanMemory + reserved + 200<<10, 64 << 20} {
+	for _, free := range []int64{work.ScanMemory + reserved + 5<<20 + 200<<10, 64 << 20} {
 		ctx := testkit.Context(t, work.Config{})
 		defer testkit.Squeeze(ctx, free).Close()
 		got, _, ends := arranged(t, ctx, lists, Plan{Bytes: 4 << 20})

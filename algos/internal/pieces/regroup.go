@@ -80,7 +80,7 @@ func newBuckets[V stream.Vertex](files, chunks *work.Arena, size stream.Size, n 
 	count := min((size.Arcs+2*size.Vertices)/bucketWords+1, room/smallestChunk)
 	b := &buckets[V]{shift: bits.Len64((n - 1) / count)}
 	count = (n-1)>>b.shift + 1
-	b.chunk, b.words = min(room/count, largestChunk, size.Weight()+2), make([]uint64, count)
+	b.chunk, b.words = min(room/count&^(smallestChunk-1), largestChunk, size.Weight()+2), make([]uint64, count)
 	memory := work.Alloc[V](chunks, int(count*b.chunk))
 	if err := chunks.Err(); err != nil {
 		return nil, err
@@ -136,6 +136,7 @@ func (b *buckets[V]) load(memory []V, words, chunk uint64) ([]V, error) {
 		if err := b.file.Read(memory[start:end+1], chunk*b.chunk); err != nil {
 			return nil, err
 		}
+		b.file.discard(chunk*b.chunk, b.chunk)
 		chunk, end = uint64(memory[start]), start
 	}
 	return memory[1 : words+1], nil
@@ -154,7 +155,7 @@ func (b *buckets[V]) emit(ctx context.Context, lasts []uint64, w *pair.Writer[V]
 	arena := job.Arena("regrouping")
 	defer arena.Close()
 	largest, vertices := slices.Max(b.words)+1, min(n, 1<<b.shift)
-	fitting := (job.Free() - work.ScanMemory) / int64(2*largest*uint64(sys.SizeOf[V]())+8*vertices)
+	fitting := (job.Spare() - work.ScanMemory) / int64(2*largest*uint64(sys.SizeOf[V]())+8*vertices)
 	slots := make([]sorting[V], min(max(int(fitting), 1), job.Workers+1, len(lasts)))
 	for i := range slots {
 		slots[i] = sorting[V]{records: work.State[V](arena, largest, work.InOrder), sorted: work.State[V](arena, largest, work.InOrder), starts: work.State[uint64](arena, vertices+2, work.InOrder)}
