@@ -8,6 +8,9 @@
 // FromIntegers and FromNames take the edges from your own program instead.
 // [Graph.IDs] gives a cover back in those ids, and [Graph.Index] looks them up.
 //
+// [Options] also say who stays: they name files of weights, of scores, and of vertices
+// that must be in the cover or outside it. [FromGraph] applies those to any graph.
+//
 // Inputs are never written to, and an output appears whole or not at all. The
 // formats are described in docs/formats.md and docs/files.md.
 package format

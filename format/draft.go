@@ -121,7 +121,9 @@ func (d *draft) publish(ctx context.Context, m meta) error {
 	if err := d.flush(); err != nil {
 		return err
 	}
-	m.Version, m.Files = metaVersion, d.records
+	if m.Version, m.Files = plainVersion, d.records; m.Weights != nil {
+		m.Version = weightedVersion
+	}
 	text, err := m.encode()
 	if err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"strings"
 
 	"github.com/bigcover/bigcover/algos"
 	"github.com/bigcover/bigcover/format"
@@ -33,6 +34,31 @@ func ExampleFromNames() {
 	// Output:
 	// Cy, Sr.
 	// Eve
+}
+
+// Two copies of a page may be worth less than the one that they both resemble. Weights
+// is usually the name of a file, which may be of any size.
+func ExampleOptions_weights() {
+	ctx := context.Background()
+	options := format.Options{Weights: "-", Stdin: strings.NewReader("page,value\noriginal,2.5\nmirror,0.1\nscrape,0.2\n")}
+	g, err := format.FromNames(ctx, options, maps.All(map[string]string{"mirror": "original", "scrape": "original"}))
+	if err != nil {
+		panic(err)
+	}
+	defer g.Close()
+	result, err := algos.Solve(ctx, g, algos.Options{})
+	if err != nil {
+		panic(err)
+	}
+	defer result.Cover.Close()
+	for id, err := range g.IDs(ctx, result.Cover) {
+		fmt.Println(id, err)
+	}
+	fmt.Println(result.Weights.Cover, result.Optimal())
+	// Output:
+	// mirror <nil>
+	// scrape <nil>
+	// 0.3 true
 }
 
 // The pairs are never held in memory, so there may be billions.

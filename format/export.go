@@ -35,6 +35,8 @@ type exportFormat struct {
 	// header takes the numbers of vertices and edges. A format that declares them
 	// numbers the vertices from 1; any other is a table, in the input's ids.
 	header string
+	// weightedHeader takes its place for a graph with weights, in a format that holds them.
+	weightedHeader string
 	// An edge is written as before, one end, between, the other end and a line break.
 	before, between string
 	// lowerTriangle formats want the larger end first.
@@ -51,8 +53,11 @@ var exportFormats = []exportFormat{
 	{name: "csv", extensions: []string{".csv"}, header: "source,target\n", between: ",", spreadsheet: true},
 	{name: "tsv", extensions: []string{".tsv", ".tab"}, header: "source\ttarget\n", between: "\t", spreadsheet: true},
 	{name: parquetFormat, extensions: []string{".parquet", ".pq"}},
-	{name: "metis", extensions: []string{".metis", ".graph"}, header: "%d %d\n", adjacency: true},
-	{name: "dimacs", extensions: []string{".dimacs", ".clq", ".col", ".mis"}, header: "p edge %d %d\n", before: "e ", between: " "},
+	{name: "metis", extensions: []string{".metis", ".graph"}, header: "%d %d\n", weightedHeader: "%d %d 10\n", adjacency: true},
+	{
+		name: "dimacs", extensions: []string{".dimacs", ".clq", ".col", ".mis"}, before: "e ", between: " ",
+		header: "p edge %d %d\n", weightedHeader: "p edge %d %d\n",
+	},
 	{name: "pace", extensions: []string{".gr", ".pace"}, header: "p td %d %d\n", between: " "},
 	{
 		name: "mtx", extensions: []string{".mtx"}, between: " ", lowerTriangle: true,
@@ -93,7 +98,7 @@ func (o ExportOptions) ValidatePath(path string) error {
 //
 // METIS, DIMACS, PACE and Matrix Market number the vertices from 1, in the order
 // of their ids. The others keep the ids, and give an isolated vertex a loop,
-// which is their only way to hold it.
+// which is their only way to hold it. METIS and DIMACS take the weights along.
 func Export(ctx context.Context, path string, graph stream.Graph, options ExportOptions) (string, error) {
 	g := wrap(graph)
 	f, err := options.format(path)
@@ -105,6 +110,9 @@ func Export(ctx context.Context, path string, graph stream.Graph, options Export
 	e := &exporter{exportFormat: f, ids: &g.ids}
 	if f.numbered() {
 		e.ids = &ids{Kind: numberIDs, Base: 1}
+	}
+	if err := e.takeWeights(arena.Job(), g); err != nil {
+		return "", err
 	}
 	if e.out, err = createOutput(ctx, path, g.inputs, options.Stdout); err != nil {
 		return "", err
@@ -140,10 +148,11 @@ type exporter struct {
 	out      *output
 	text     []byte
 	isolated uint64
+	weights  *stream.Values
 	// guarded puts an apostrophe before formulas, and before apostrophes.
-	guarded         bool
-	parquet         *parquetWriter
-	err             error
+	guarded          bool
+	parquet          *parquetWriter
+	err              error
 	begun, mustQuote bool
 }
 
@@ -175,8 +184,13 @@ func (e *exporter) begin(ctx context.Context, arena *work.Arena, g *Graph, rawID
 	if e.raw == 4 && n > 0 && binary.BigEndian.Uint64(e.index.key(n-1)) >= 1<<32 {
 		return fmt.Errorf("the id %s does not fit in pairs32: use pairs64", e.ids.appendText(nil, e.index.key(n-1)))
 	}
-	if e.text = []byte(e.header); e.numbered() {
+	if e.text = []byte(e.header); e.weights != nil {
+		e.text = fmt.Appendf(nil, e.weightedHeader, n, m)
+	} else if e.numbered() {
 		e.text = fmt.Appendf(nil, e.header, n, m)
+	}
+	if e.weights != nil && !e.adjacency {
+		return e.weightLines(ctx)
 	}
 	if !e.spreadsheet || rawIDs || e.ids.Kind != nameIDs {
 		return nil
@@ -206,6 +220,10 @@ func exportLists[V stream.Vertex](ctx context.Context, e *exporter, source strea
 	return stream.Pass[V]{Phase: "exporting", Visit: func(b *stream.Block[V]) error {
 		for u := b.First(); u < b.End() && e.err == nil; u++ {
 			list := b.List(u)
+			if e.adjacency && e.weights != nil {
+				e.weight(u)
+				e.text = append(e.text, " "[:min(len(list), 1)]...)
+			}
 			for i, v := range list {
 				if e.adjacency {
 					e.text = strconv.AppendUint(append(e.text, " "[:min(i, 1)]...), uint64(v)+1, 10)

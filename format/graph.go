@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/bigcover/bigcover/internal/mapped"
-	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -26,6 +25,10 @@ type Info struct {
 	Loops, Duplicates uint64
 	// TextBytes is how much text was parsed.
 	TextBytes uint64
+	// Weighted says that the input holds weights, whether or not they were asked for.
+	Weighted bool
+	// Dropped and Added count the vertices that Options.Vertices took away and brought.
+	Dropped, Added uint64
 }
 
 // Graph is a graph from files, with the ids that it had there.
@@ -80,30 +83,100 @@ func open(ctx context.Context, options Options, paths []string, repair bool) (_ 
 		}
 	}()
 	name, isStored, err := storedName(job, options, paths)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
+	}
+	scratch, title := job.Arena("the weights"), strings.Join(paths, ", ")
+	defer scratch.Close()
+	// The weights of the input go by their ids, unless the vertices are as they were stored.
+	var own *entries
+	if options.Weighted && (!isStored || options.Vertices != "") {
+		if own, err = newEntries(ctx, scratch, title, weightNoun, 0.125); err != nil {
+			return nil, err
+		}
+	}
+	switch {
 	case isStored:
 		if err = g.openStored(name); err == nil && !stream.SizeOf(g).Sorted && (repair || options.Complement) {
 			err = g.sortIntoScratch(ctx, g.stored.feed)
 		}
+		if err == nil && own != nil && g.info.Weighted {
+			err = g.weightEntries(ctx, own)
+		}
+	case own != nil:
+		err = g.sortIntoScratch(ctx, parseWeighted(options, paths, own))
 	default:
-		err = g.sortIntoScratch(ctx, parsed(options, paths))
+		err = g.sortIntoScratch(ctx, parsed(options.parsing(), paths))
 	}
 	if err != nil {
 		return nil, err
 	}
-	return g, g.apply(ctx, options)
+	noteIgnoredWeights(ctx, options, g.info, paths)
+	if options.Weighted && !g.info.Weighted {
+		return nil, errNoWeights(title)
+	}
+	return g, g.apply(ctx, options, own)
 }
 
-// apply takes the options that hold for any input.
-func (g *Graph) apply(ctx context.Context, options Options) (err error) {
-	if options.Complement {
-		if g.Graph, err = Complement(ctx, g.Graph); err != nil {
+// FromGraph gives a graph that did not come from files, such as a generated one, what
+// options ask for: Complement, Vertices, weights, a preference and the two lists. Its
+// ids are the numbers of its vertices. Complement and Vertices make a new graph, without
+// what was attached to this one.
+func FromGraph(ctx context.Context, options Options, graph stream.Graph) (*Graph, error) {
+	return fromProgram(ctx, options, func(g *Graph) error {
+		given := wrap(graph)
+		g.Graph, g.ids, g.inputs = given.Graph, given.ids, append(g.inputs, given.inputs...)
+		return nil
+	})
+}
+
+// fromProgram is open for a graph that load makes from no files.
+func fromProgram(ctx context.Context, options Options, load func(*Graph) error) (_ *Graph, err error) {
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	if options.Weighted {
+		return nil, errNoWeights("this graph")
+	}
+	job := work.From(ctx)
+	g := &Graph{arena: job.Arena("the graph")}
+	if g.inputs, err = listInputs(job, options, nil); err == nil {
+		err = load(g)
+	}
+	if err == nil {
+		err = g.apply(ctx, options, nil)
+	}
+	if err != nil {
+		g.Close()
+		return nil, err
+	}
+	return g, nil
+}
+
+// apply takes the options that hold for any input. Own are the weights that it holds.
+func (g *Graph) apply(ctx context.Context, options Options, own *entries) error {
+	return work.Guard(func() (err error) {
+		if options.Vertices != "" {
+			if err := g.restrict(ctx, options); err != nil {
+				return err
+			}
+		}
+		if options.Complement {
+			if g.Graph, err = Complement(ctx, g.Graph); err != nil {
+				return err
+			}
+		}
+		if err := g.applyLoopRule(ctx, options.Loops); err != nil {
 			return err
 		}
-	}
-	return g.applyLoopRule(ctx, options.Loops)
+		if err := g.applyLists(ctx, options); err != nil {
+			return err
+		}
+		if err := g.applyWeights(ctx, options, own); err != nil {
+			return err
+		}
+		return g.applyScores(ctx, options)
+	})
 }
 
 // storedName reports whether paths name a stored graph, and which.
@@ -160,49 +233,4 @@ func looksLikeText(path string) bool {
 	head := make([]byte, 256)
 	n, _ := file.Read(head)
 	return !strings.Contains(string(head[:n]), "\x00")
-}
-
-// applyLoopRule settles what becomes of the vertices that had a loop.
-func (g *Graph) applyLoopRule(ctx context.Context, asked string) error {
-	if asked != "" {
-		g.loopRule = asked
-	}
-	if g.info.Loops == 0 {
-		return nil
-	}
-	if g.loopRule != coverLoops {
-		if asked == "" && g.info.Layout == "" {
-			warnOfLoops(ctx, g.info.Loops)
-		}
-		return nil
-	}
-	forced, err := stream.NewSet(ctx, g)
-	if err != nil {
-		return err
-	}
-	g.arena.Defer(forced.Close)
-	g.Graph = stream.WithForced(g.Graph, forced)
-	vertices := make([]uint64, 1<<10)
-	for at := uint64(0); at < g.info.Loops; at += uint64(len(vertices)) {
-		vertices = vertices[:min(uint64(len(vertices)), g.info.Loops-at)]
-		if err := g.loops.ReadFull(sys.Cast[byte](vertices), int64(8*at)); err != nil {
-			return err
-		}
-		for i, v := range vertices {
-			if v >= g.Vertices() {
-				return g.loops.Damaged(int64(8*at)+int64(8*i), "%d is not a vertex", v)
-			}
-			forced.Add(v)
-		}
-		work.From(ctx).Trim()
-	}
-	return nil
-}
-
-func warnOfLoops(ctx context.Context, count uint64) {
-	noun := "vertices"
-	if count == 1 {
-		noun = "vertex"
-	}
-	work.From(ctx).Warnf("dropped the loops of %d %s; Options.Loops cover would put them in the cover", count, noun)
 }

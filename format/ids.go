@@ -2,6 +2,7 @@ package format
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -93,6 +94,8 @@ type idCursor struct {
 	next   uint64
 	offset int64
 	word   [8]byte
+	// current is the key at which seek has stopped.
+	current []byte
 }
 
 func (d *ids) cursor() *idCursor {
@@ -113,6 +116,23 @@ func (c *idCursor) key(v uint64) (key []byte, err error) {
 		key, err = c.read()
 	}
 	return key, err
+}
+
+// seek returns the vertex of a key that is not before those sought so far. A result
+// of vertices or more is no vertex.
+func (c *idCursor) seek(key []byte, vertices uint64) (v uint64, err error) {
+	if c.ids.Kind == numberIDs && vertices > 0 {
+		return c.ids.vertexOf(binary.BigEndian.Uint64(key)), nil
+	}
+	for (c.next == 0 || bytes.Compare(c.current, key) < 0) && c.next < vertices {
+		if c.current, err = c.key(c.next); err != nil {
+			return 0, err
+		}
+	}
+	if c.next == 0 || !bytes.Equal(c.current, key) {
+		return vertices, nil
+	}
+	return c.next - 1, nil
 }
 
 func (c *idCursor) read() ([]byte, error) {
@@ -153,4 +173,25 @@ func (g *Graph) ID(v uint64) (string, error) {
 		return "", err
 	}
 	return string(g.ids.appendText(nil, key)), nil
+}
+
+// show is ID for a message.
+func (g *Graph) show(v uint64) (string, error) {
+	key, err := g.ids.cursor().key(v)
+	if err != nil {
+		return "", err
+	}
+	return g.ids.show(key), nil
+}
+
+// exampleID returns the first id, from which a reader learns what the others are like.
+func (g *Graph) exampleID() (string, error) {
+	if g.Vertices() == 0 {
+		return "", nil
+	}
+	key, err := g.ids.cursor().key(0)
+	if err != nil {
+		return "", err
+	}
+	return string(g.ids.appendID(nil, key)), nil
 }

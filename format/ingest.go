@@ -19,17 +19,17 @@ import (
 // input pours edges into a sink.
 type input func(ctx context.Context, sink parse.Sink) (parse.Summary, error)
 
-func parsed(options Options, paths []string) input {
+func parsed(options parse.Options, paths []string) input {
 	return func(ctx context.Context, sink parse.Sink) (parse.Summary, error) {
 		if c, ok := sink.(*collector); ok && len(paths) == 1 {
 			if info, err := os.Stat(paths[0]); err == nil && info.Mode().IsRegular() {
 				c.inputSize = uint64(info.Size())
 			}
 		}
-		if options.Stdin == nil && slices.Contains(paths, "-") {
+		if options.Stdin == os.Stdin && slices.Contains(paths, "-") {
 			sys.WidenPipe(os.Stdin)
 		}
-		return parse.Read(ctx, paths, options.parsing(), sink)
+		return parse.Read(ctx, paths, options, sink)
 	}
 }
 
@@ -67,7 +67,7 @@ func sortInto(ctx context.Context, d *draft, layout Layout, in input) (m meta, i
 	if err != nil {
 		return m, info, err
 	}
-	info = Info{Description: summary.Description, TextBytes: summary.TextBytes}
+	info = Info{Description: summary.Description, TextBytes: summary.TextBytes, Weighted: summary.Weighted}
 	if m.Vertices, m.IDs, err = c.number(d); err != nil {
 		return m, info, err
 	}

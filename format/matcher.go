@@ -24,7 +24,6 @@ type matcher struct {
 	listed   uint64
 
 	cursor     *idCursor
-	current    []byte // the key at the cursor
 	stragglers *dict.Dictionary
 	pending    uint64
 }
@@ -80,7 +79,7 @@ func (m *matcher) add(key []byte) (err error) {
 	switch {
 	case m.ids.Kind == numberIDs:
 		err = m.set(m.ids.vertexOf(binary.BigEndian.Uint64(key)), key)
-	case m.stragglers == nil && bytes.Compare(key, m.current) >= 0:
+	case m.stragglers == nil && bytes.Compare(key, m.cursor.current) >= 0:
 		err = m.walkTo(key)
 	default:
 		if m.stragglers == nil {
@@ -97,16 +96,12 @@ func (m *matcher) add(key []byte) (err error) {
 	return m.pace()
 }
 
-func (m *matcher) walkTo(key []byte) (err error) {
-	for (m.cursor.next == 0 || bytes.Compare(m.current, key) < 0) && m.cursor.next < m.vertices {
-		if m.current, err = m.cursor.key(m.cursor.next); err != nil {
-			return err
-		}
+func (m *matcher) walkTo(key []byte) error {
+	v, err := m.cursor.seek(key, m.vertices)
+	if err != nil {
+		return err
 	}
-	if !bytes.Equal(m.current, key) {
-		return m.set(m.vertices, key)
-	}
-	return m.set(m.cursor.next-1, key)
+	return m.set(v, key)
 }
 
 func (m *matcher) set(v uint64, key []byte) error {
@@ -125,7 +120,7 @@ func (m *matcher) finish() error {
 	if m.stragglers == nil {
 		return nil
 	}
-	m.cursor, m.current = m.ids.cursor(), nil
+	m.cursor = m.ids.cursor()
 	distinct, err := m.stragglers.Number(m.ctx, func(key []byte) error {
 		m.job.Trim()
 		return m.walkTo(key)

@@ -11,8 +11,13 @@ import (
 	"github.com/bigcover/bigcover/stream"
 )
 
-// metaVersion is the newest version of NAME.meta, and the one that is written.
-const metaVersion = 1
+// A graph is written in the oldest version of NAME.meta that holds it, so that earlier
+// releases open what they can, and refuse what they would misread.
+const (
+	plainVersion    = 1
+	weightedVersion = 2
+	metaVersion     = weightedVersion
+)
 
 // metaStart is how every version of NAME.meta begins.
 const metaStart = `{"bigcover":`
@@ -22,12 +27,13 @@ const maxMetaSize = 1 << 28
 
 // meta is the content of NAME.meta: one line of JSON, then a line with its CRC.
 type meta struct {
-	Version  int    `json:"bigcover"`
-	Layout   Layout `json:"layout"`
-	Vertices uint64 `json:"vertices"`
-	Edges    uint64 `json:"edges"`
-	IDs      ids    `json:"ids"`
-	LoopRule string `json:"loops,omitempty"`
+	Version  int            `json:"bigcover"`
+	Layout   Layout         `json:"layout"`
+	Vertices uint64         `json:"vertices"`
+	Edges    uint64         `json:"edges"`
+	IDs      ids            `json:"ids"`
+	LoopRule string         `json:"loops,omitempty"`
+	Weights  *weightsRecord `json:"weights,omitempty"`
 	// Files is keyed by extension.
 	Files map[string]fileRecord `json:"files"`
 }
@@ -63,7 +69,8 @@ func readMeta(r io.Reader, name string) (*meta, error) {
 	if err := json.Unmarshal(line, m); err != nil {
 		return nil, &stream.DamageError{File: name, Cause: err.Error()}
 	}
-	if m.Version < 1 || !m.IDs.valid(m.Vertices) {
+	weights, listed := m.Files[extensions[weightsPart]]
+	if m.Version < 1 || !m.IDs.valid(m.Vertices) || m.Weights != nil && (!listed || !m.Weights.valid(m.Vertices, weights)) {
 		return nil, &stream.DamageError{File: name, Cause: "it does not describe a graph"}
 	}
 	return m, nil

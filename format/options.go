@@ -1,11 +1,17 @@
 package format
 
 import (
+	"errors"
+	"fmt"
 	"io"
 	"os"
+	"slices"
+	"strconv"
 
 	"github.com/bigcover/bigcover/format/internal/parse"
+	"github.com/bigcover/bigcover/format/internal/parse/lex"
 	"github.com/bigcover/bigcover/internal/suggest"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // Options say how to read an input. The zero value works out what it can.
@@ -40,6 +46,29 @@ type Options struct {
 	Loops string
 	// Complement takes the graph of exactly the edges that the input lacks.
 	Complement bool
+
+	// Weights names a table of ids and weights, which are zero or more. The best cover
+	// is then the lightest. A single column is in the order of the vertices.
+	Weights string
+	// Weighted takes the weights that the input holds instead: those of METIS, DIMACS,
+	// GraphML or GML, or those that Import has stored.
+	Weighted bool
+	// WeightColumn picks among several weights, by name or by number from 1.
+	WeightColumn string
+	// DefaultWeight, such as "1" or "0.25", is for the vertices that have none. Without
+	// it, they are an error.
+	DefaultWeight string
+	// Prefer names a table of ids and scores, and PreferColumn picks among several. Of
+	// covers that are equally good, the one with the highest score outside is sought. A
+	// vertex with no score ranks below all the others.
+	Prefer, PreferColumn string
+	// InCover and NotInCover name files of ids, one a line, that every cover must have
+	// and that none may have.
+	InCover, NotInCover string
+	// Vertices names a file of ids that are to be the vertices. Edges to others are
+	// dropped, and ids that the input lacks are added.
+	Vertices string
+
 	// Stdin is what the path "-" reads. The default is os.Stdin.
 	Stdin io.Reader
 }
@@ -49,7 +78,34 @@ func (o Options) Validate() error {
 	if o.Loops != "" && o.Loops != dropLoops && o.Loops != coverLoops {
 		return suggest.Unknown("Options.Loops", o.Loops, []string{dropLoops, coverLoops})
 	}
+	switch _, isWeight := o.defaultWeight(); {
+	case o.Weights != "" && o.Weighted:
+		return errors.New("give only one of Options.Weights and Options.Weighted")
+	case o.WeightColumn+o.DefaultWeight != "" && !o.weighs():
+		return errors.New("give Options.Weights or Options.Weighted to go with Options.WeightColumn and Options.DefaultWeight")
+	case o.PreferColumn != "" && o.Prefer == "":
+		return errors.New("give Options.Prefer to go with Options.PreferColumn")
+	case o.DefaultWeight != "" && !isWeight:
+		return fmt.Errorf("%q is no weight: Options.DefaultWeight takes a number that is zero or more", o.DefaultWeight)
+	}
+	for _, column := range []string{o.WeightColumn, o.PreferColumn} {
+		if number, err := strconv.Atoi(column); err == nil && number < 1 {
+			return fmt.Errorf("%q is no column: give a name, or a number from 1", column)
+		}
+	}
 	return o.parsing().Check()
+}
+
+func (o Options) weighs() bool { return o.Weighted || o.Weights != "" }
+
+func (o Options) defaultWeight() (weight stream.Decimal, ok bool) {
+	weight, ok = lex.ParseDecimal([]byte(o.DefaultWeight), false)
+	return weight, ok && weight.Digits >= 0
+}
+
+// files returns those that o names.
+func (o Options) files() []string {
+	return slices.DeleteFunc([]string{o.Vertices, o.Weights, o.Prefer, o.InCover, o.NotInCover}, func(path string) bool { return path == "" })
 }
 
 func (o Options) parsing() parse.Options {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/bigcover/bigcover/format/internal/dict"
 	"github.com/bigcover/bigcover/format/internal/parse"
-	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -24,8 +23,8 @@ type Integer interface {
 // under the memory cap. As with a file, order, direction and repeats do not matter,
 // and the vertices are the ids that occur, ascending.
 //
-// Of options, Loops, Complement and IDs "index" apply. A pair that is refused gives a
-// [stream.InputError] with its Row. An iterator that fails should cancel ctx before
+// Of options, Loops, IDs "index" and those of [FromGraph] apply. A pair that is refused
+// gives a [stream.InputError] with its Row. An iterator that fails should cancel ctx before
 // it returns, so that a part is not taken for the whole.
 func FromIntegers[T Integer](ctx context.Context, options Options, pairs iter.Seq2[T, T]) (*Graph, error) {
 	domain := parse.Domain{Kind: parse.Integers}
@@ -76,15 +75,11 @@ func (b *pairBatch) send(ctx context.Context, sink parse.Sink) error {
 }
 
 func fromPairs[T any](ctx context.Context, options Options, domain parse.Domain, pairs iter.Seq2[T, T], add func(*pairBatch, T) error) (*Graph, error) {
-	if err := options.Validate(); err != nil {
-		return nil, err
-	}
 	if options.Format != "" || options.Header != "" || len(options.Columns)+len(options.Where) > 0 {
 		return nil, errors.New("only files take Options.Format, Options.Header, Options.Columns and Options.Where")
 	}
 	const batchPairs = 1 << 10
-	g := &Graph{arena: work.From(ctx).Arena("the graph")}
-	err := g.sortIntoScratch(ctx, func(ctx context.Context, sink parse.Sink) (parse.Summary, error) {
+	in := func(ctx context.Context, sink parse.Sink) (parse.Summary, error) {
 		summary, batch, row := parse.Summary{Description: "pairs from a program"}, &pairBatch{}, uint64(0)
 		if err := sink.Begin(domain); err != nil {
 			return summary, err
@@ -103,13 +98,6 @@ func fromPairs[T any](ctx context.Context, options Options, domain parse.Domain,
 			}
 		}
 		return summary, batch.send(ctx, sink)
-	})
-	if err == nil {
-		err = g.apply(ctx, options)
 	}
-	if err != nil {
-		g.Close()
-		return nil, err
-	}
-	return g, nil
+	return fromProgram(ctx, options, func(g *Graph) error { return g.sortIntoScratch(ctx, in) })
 }

@@ -2,11 +2,13 @@ package format
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/bigcover/bigcover/format/internal/parse"
@@ -17,17 +19,14 @@ import (
 )
 
 // CheckOutput reads nothing, and fails if one of inputs is missing, if path cannot
-// be written, or if writing it would change a file that Open reads for inputs. The
+// be written, or if writing it would change a file that Open reads for inputs and options. The
 // path "-" is the standard output of the process. CreateCover and Export refuse the
 // same, but only once the graph is open, which may take hours.
 func CheckOutput(ctx context.Context, path string, options Options, inputs ...string) error {
 	job := work.From(ctx)
-	var files inputFiles
-	if len(inputs) > 0 {
-		var err error
-		if files, err = listInputs(job, options, inputs); err != nil {
-			return err
-		}
+	files, err := listInputs(job, options, inputs)
+	if err != nil {
+		return err
 	}
 	if err := files.protectFrom(job, path, os.Stdout); err != nil || path == "-" || publish.IsStream(path) {
 		return err
@@ -50,7 +49,24 @@ func (files *inputFiles) add(path string) {
 	*files = append(*files, func() (fs.FileInfo, error) { return os.Stat(path) })
 }
 
+// listInputs lists the files behind paths, which may be none, and those that options name.
 func listInputs(job *work.Job, options Options, paths []string) (files inputFiles, err error) {
+	parsing := options.parsing()
+	parsing.WillRead = func(path string, info fs.FileInfo) error {
+		if path == "-" {
+			files = append(files, func() (fs.FileInfo, error) { return info, nil })
+		} else {
+			files.add(path)
+		}
+		return nil
+	}
+	named := options.files()
+	if i := slices.Index(named, "-"); i >= 0 && slices.Contains(slices.Concat(named[i+1:], paths), "-") {
+		return nil, errors.New("standard input can be only one of the inputs")
+	}
+	if err := parse.List(named, parse.Options{Stdin: parsing.Stdin, WillRead: parsing.WillRead}); err != nil || len(paths) == 0 {
+		return files, err
+	}
 	name, isStored, err := storedName(job, options, paths)
 	if err != nil {
 		return nil, err
@@ -60,15 +76,6 @@ func listInputs(job *work.Job, options Options, paths []string) (files inputFile
 			files.add(path)
 		}
 		return files, nil
-	}
-	parsing := options.parsing()
-	parsing.WillRead = func(path string, info fs.FileInfo) error {
-		if path == "-" {
-			files = append(files, func() (fs.FileInfo, error) { return info, nil })
-		} else {
-			files.add(path)
-		}
-		return nil
 	}
 	err = parse.List(paths, parsing)
 	return files, err

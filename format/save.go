@@ -2,6 +2,7 @@ package format
 
 import (
 	"context"
+	"errors"
 	"io"
 
 	"github.com/bigcover/bigcover/format/internal/packed"
@@ -14,6 +15,7 @@ import (
 // Import reads what Open reads, stores it as NAME.list and NAME.deg with its
 // ids beside them, and returns the stored graph. It also converts a stored
 // graph to another layout, and makes a clean copy of one that another program wrote.
+// The weights that options ask for are stored too.
 func Import(ctx context.Context, name string, layout Layout, options Options, paths ...string) (*Graph, error) {
 	name = trimExtension(name)
 	if err := layout.Validate(); err != nil {
@@ -21,6 +23,9 @@ func Import(ctx context.Context, name string, layout Layout, options Options, pa
 	}
 	if err := options.Validate(); err != nil {
 		return nil, err
+	}
+	if options.Prefer+options.InCover+options.NotInCover != "" {
+		return nil, errors.New("a stored graph does not hold Options.Prefer, Options.InCover or Options.NotInCover: give them when it is opened")
 	}
 	job := work.From(ctx)
 	_, isStored, err := storedName(job, options, paths)
@@ -38,7 +43,7 @@ func Import(ctx context.Context, name string, layout Layout, options Options, pa
 		return nil, err
 	}
 	var info Info
-	if isStored || options.Complement || layout == Packed {
+	if isStored || options.Complement || layout == Packed || options.weighs() || options.Vertices != "" {
 		info, err = importByCopy(ctx, d, layout, options, paths)
 	} else {
 		info, err = importDirectly(ctx, d, layout, options, paths)
@@ -46,17 +51,18 @@ func Import(ctx context.Context, name string, layout Layout, options Options, pa
 	if err != nil {
 		return nil, err
 	}
-	return reopen(ctx, name, info)
+	return reopen(ctx, name, info, options.weighs())
 }
 
 func importDirectly(ctx context.Context, d *draft, layout Layout, options Options, paths []string) (Info, error) {
-	m, info, err := sortInto(ctx, d, layout, parsed(options, paths))
+	m, info, err := sortInto(ctx, d, layout, parsed(options.parsing(), paths))
 	if err != nil {
 		return info, err
 	}
 	if m.LoopRule = options.Loops; info.Loops > 0 && options.Loops == "" {
 		warnOfLoops(ctx, info.Loops)
 	}
+	noteIgnoredWeights(ctx, options, info, paths)
 	return info, d.publish(ctx, m)
 }
 
@@ -69,38 +75,44 @@ func importByCopy(ctx context.Context, d *draft, layout Layout, options Options,
 	return g.info, g.copyTo(ctx, d, layout)
 }
 
-func reopen(ctx context.Context, name string, info Info) (*Graph, error) {
-	g, err := Open(ctx, Options{}, name+".deg")
+func reopen(ctx context.Context, name string, info Info, weighted bool) (*Graph, error) {
+	g, err := Open(ctx, Options{Weighted: weighted}, name+".deg")
 	if err != nil {
 		return nil, err
 	}
 	if info.Description != "" {
-		info.Layout, info.StoredBytes = g.info.Layout, g.info.StoredBytes
+		info.Layout, info.StoredBytes, info.Weighted = g.info.Layout, g.info.StoredBytes, weighted
 		g.info = info
 	}
 	return g, nil
 }
 
-// Save stores any graph as NAME.list and NAME.deg, and returns the stored graph.
+// Save stores any graph as NAME.list and NAME.deg, with its weights, and returns the stored graph.
 func Save(ctx context.Context, name string, layout Layout, graph stream.Graph) (*Graph, error) {
 	name = trimExtension(name)
 	if err := layout.Validate(); err != nil {
 		return nil, err
 	}
 	g := wrap(graph)
-	if g.stored != nil && !stream.SizeOf(g).Sorted {
-		return Import(ctx, name, layout, Options{}, g.stored.name+".deg")
-	}
 	arena := work.From(ctx).Arena("the graph")
 	defer arena.Close()
 	d, err := newDraft(ctx, arena, name, g.inputs)
 	if err != nil {
 		return nil, err
 	}
+	var info Info
+	weights := stream.Weights(g)
+	if g.stored != nil && !stream.SizeOf(g).Sorted {
+		if g, err = open(ctx, Options{}, []string{g.stored.name + ".deg"}, true); err != nil {
+			return nil, err
+		}
+		defer g.Close()
+		g.Graph, info = stream.WithWeights(g.Graph, weights), g.info
+	}
 	if err := g.copyTo(ctx, d, layout); err != nil {
 		return nil, err
 	}
-	return reopen(ctx, name, Info{})
+	return reopen(ctx, name, info, weights != nil)
 }
 
 // copyTo writes and publishes g, whose lists must be sorted.
@@ -118,6 +130,10 @@ func (g *Graph) copyTo(ctx context.Context, d *draft, layout Layout) error {
 			return err
 		}
 	}
+	weights, err := storeWeights(ctx, d, g)
+	if err != nil {
+		return err
+	}
 	var arcs uint64
 	if layout == Wide || size.Vertices >= 1<<32 {
 		arcs, err = copyLists[uint64](ctx, d, layout, g)
@@ -127,7 +143,7 @@ func (g *Graph) copyTo(ctx context.Context, d *draft, layout Layout) error {
 	if err != nil {
 		return err
 	}
-	return d.publish(ctx, meta{Layout: layout, Vertices: size.Vertices, Edges: arcs / 2, IDs: g.ids, LoopRule: g.loopRule})
+	return d.publish(ctx, meta{Layout: layout, Vertices: size.Vertices, Edges: arcs / 2, IDs: g.ids, LoopRule: g.loopRule, Weights: weights})
 }
 
 func copyPart(d *draft, p part, file *mapped.File) error {

@@ -71,11 +71,13 @@ func trimBlanks(text []byte) []byte {
 }
 
 // appendKey is the reverse of appendText.
-func (d *ids) appendKey(to, text []byte) ([]byte, error) {
+func (d *ids) appendKey(to, text []byte) ([]byte, error) { return d.appendKeyOfID(to, unquote(text)) }
+
+func unquote(text []byte) []byte {
 	if n := len(text); n >= 2 && text[0] == '"' && text[n-1] == '"' {
-		text = bytes.ReplaceAll(text[1:n-1], []byte(`""`), []byte(`"`))
+		return bytes.ReplaceAll(text[1:n-1], []byte(`""`), []byte(`"`))
 	}
-	return d.appendKeyOfID(to, text)
+	return text
 }
 
 // appendKeyOfID is the reverse of appendID.

@@ -63,12 +63,14 @@ const (
 	degPart part = iota
 	idsPart
 	loopsPart
+	weightsPart
 	metaPart
 	listPart
 	parts
 )
 
-var extensions = [parts]string{"deg", "ids", "loops", "meta", "list"}
+// NAME.weights is left to the user, whose table of weights is often called so.
+var extensions = [parts]string{"deg", "ids", "loops", "vwgt", "meta", "list"}
 
 func filesOf(name string) (group publish.Group) {
 	for _, extension := range extensions {
@@ -97,6 +99,7 @@ func (g *Graph) openStored(name string) error {
 		origin, g.ids, g.loopRule = pair.Stored, s.meta.IDs, s.meta.LoopRule
 		g.ids.file, g.loops = s.files[idsPart], s.files[loopsPart]
 		g.info.Loops = uint64(s.meta.Files[extensions[loopsPart]].Size / 8)
+		g.info.Weighted = s.meta.Weights != nil
 	}
 	var err error
 	if g.Graph, s.layout, err = openLists(s.files[listPart], s.files[degPart], origin); err != nil {
@@ -151,7 +154,7 @@ func (s *stored) applyMeta() error {
 		record, listed := s.meta.Files[extensions[p]]
 		switch {
 		case !listed:
-			if part(p) == idsPart || part(p) == loopsPart {
+			if part(p) != degPart && part(p) != listPart {
 				s.files[p] = nil
 			}
 		case file == nil:
@@ -200,30 +203,5 @@ func (s *stored) feed(ctx context.Context, sink parse.Sink) (parse.Summary, erro
 	if err != nil {
 		return summary, err
 	}
-	// Hold the scan's memory back from the sink, which takes most of what is free.
-	held := work.From(ctx).Arena("a scan")
-	if err = held.Reserve(work.ScanMemory); err == nil {
-		err = sink.Begin(parse.Domain{Kind: parse.Numbered, Vertices: g.Vertices()})
-	}
-	if held.Close(); err != nil {
-		return summary, err
-	}
-	batch := &parse.Batch{Ends: make([]uint64, 0, 1<<14)}
-	err = stream.Scan(ctx, g, func(b *stream.Block[uint64]) error {
-		for u := b.First(); u < b.End(); u++ {
-			for _, v := range b.List(u) {
-				if batch.Ends = append(batch.Ends, u, v); len(batch.Ends) == cap(batch.Ends) {
-					if err := sink.Add(0, batch); err != nil {
-						return err
-					}
-					batch.Ends = batch.Ends[:0]
-				}
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		return summary, err
-	}
-	return summary, sink.Add(0, batch)
+	return summary, pour(ctx, g, sink, g.Vertices(), func(v uint64) (uint64, bool) { return v, true }, nil)
 }

@@ -46,6 +46,7 @@ a graph of its own, and is read once. 'bigcover solve --help' lists the algorith
 	complete(command, "algorithm", algorithmNames()...)
 	stages := addTuningFlags(command, &c.options)
 	a.addInputFlags(command)
+	a.addChoiceFlags(command)
 	command.RunE = a.verb(c.run, stages, c.validate)
 	return command
 }
@@ -133,7 +134,7 @@ func (c *comparer) compareOn(ctx context.Context, path string) (summary comparis
 	if summary.Edges, err = g.Edges(ctx); err != nil {
 		return summary, err
 	}
-	if optimum, known := generators.Optimum(g); known {
+	if optimum, known := g.knownOptimum(); known {
 		summary.LowerBound, summary.Optimum = optimum, &optimum
 	}
 	for _, name := range c.algorithms {
@@ -163,7 +164,7 @@ func (c *comparer) measure(ctx context.Context, g *graph, options algos.Options)
 	}
 	defer result.Cover.Close()
 	run := comparison.Run{
-		Size: result.Size, LowerBound: result.LowerBound, Requests: result.Requests, Passes: result.Passes,
+		Size: result.Size, Weights: result.Weights, LowerBound: result.LowerBound, Requests: result.Requests, Passes: result.Passes,
 		Time: time.Since(began), PeakMemory: uint64(stream.PeakMemory()),
 	}
 	verdict, err := algos.Verify(ctx, g, result.Cover)

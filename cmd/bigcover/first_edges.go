@@ -23,7 +23,7 @@ func reportFirstEdges(ctx context.Context, r *report, g *graph) error {
 	ids, shown := make([][2]string, len(edges)), make([]string, len(edges))
 	for i, edge := range edges {
 		for side, v := range edge {
-			if ids[i][side], err = g.id(v); err != nil {
+			if ids[i][side], err = g.files.ID(v); err != nil {
 				return err
 			}
 		}

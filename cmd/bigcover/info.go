@@ -9,7 +9,6 @@ import (
 
 	"github.com/bigcover/bigcover/algos"
 	"github.com/bigcover/bigcover/format"
-	"github.com/bigcover/bigcover/generators"
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -26,6 +25,7 @@ func (a *app) infoCommand() *cobra.Command {
 	}
 	command.Flags().BoolVar(&check, "check", false, "read it all, and test checksums, symmetry, loops and repeats")
 	a.addInputFlags(command)
+	a.addChoiceFlags(command)
 	return command
 }
 
@@ -51,13 +51,14 @@ func (a *app) info(ctx context.Context, paths []string, check bool) error {
 	if r.set("checked", check); check {
 		r.say("check", "passed: no damage, loops, repeats or one-way edges")
 	}
-	if g.files != nil && g.files.Info().Layout != "" {
+	if g.files.Info().Layout != "" {
 		info := g.files.Info()
 		r.set("layout", info.Layout)
 		r.set("bytes", info.StoredBytes)
 		r.say("on disk", "%s", size(info.StoredBytes))
 	}
-	if optimum, known := generators.Optimum(g); known {
+	r.set("holds_weights", g.files.Info().Weighted)
+	if optimum, known := g.knownOptimum(); known {
 		r.set("optimum", optimum)
 		r.say("optimum", "a minimum cover has %s", plural(optimum, "vertex", "vertices"))
 	}
@@ -69,7 +70,7 @@ func (a *app) info(ctx context.Context, paths []string, check bool) error {
 		return err
 	}
 	h.report(r, g.Vertices())
-	reportMemory(r, g.Vertices())
+	reportMemory(r, g)
 	scratch := algos.Algorithms()[0].Scratch(g.Vertices(), h.arcs/2)
 	r.set("scratch_bytes", scratch)
 	r.say("scratch", "auto uses up to about %s of disk, and less as pruning shrinks the graph", size(scratch))
@@ -134,12 +135,18 @@ func (h *histogram) report(r *report, vertices uint64) {
 }
 
 // reportMemory gives the --memory at which each algorithm runs at full speed.
-func reportMemory(r *report, vertices uint64) {
+func reportMemory(r *report, g stream.Graph) {
+	var values int64
+	for _, attached := range []*stream.Values{stream.Weights(g), stream.Scores(g)} {
+		if attached != nil {
+			values += int64(len(attached.Bytes()))
+		}
+	}
 	needs := map[string]int64{}
 	var sizes []string
 	names := map[string][]string{}
 	for _, algorithm := range algos.Algorithms() {
-		bytes := algorithm.Memory(vertices)
+		bytes := algorithm.Memory(g.Vertices()) + values + values/127
 		needs[algorithm.Name] = bytes
 		flag := stream.FormatMemory(bytes)
 		if names[flag] == nil {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/bigcover/bigcover/format"
@@ -17,39 +18,39 @@ const generatorPrefix = "gen:"
 
 // graph is the GRAPH of a command line.
 type graph struct {
-	// Graph is the *format.Graph itself where there is one, so that its ids go along.
+	// Graph is files itself, so that its ids go along.
 	stream.Graph
-	name  string
-	files *format.Graph
+	name      string
+	files     *format.Graph
+	generated bool
 }
 
-func (a *app) open(ctx context.Context, paths ...string) (*graph, error) {
-	g := &graph{name: strings.Join(paths, " ")}
-	var err error
-	if !strings.HasPrefix(g.name, generatorPrefix) {
-		if g.files, err = format.Open(ctx, a.input, paths...); err != nil {
-			return nil, err
-		}
-		g.Graph = g.files
-		return g, nil
+func (a *app) open(ctx context.Context, paths ...string) (_ *graph, err error) {
+	g := &graph{name: strings.Join(paths, " "), generated: strings.HasPrefix(paths[0], generatorPrefix)}
+	if g.generated {
+		g.files, err = a.generate(ctx, paths)
+	} else {
+		g.files, err = format.Open(ctx, a.input, paths...)
 	}
+	if err != nil {
+		return nil, err
+	}
+	g.Graph = g.files
+	return g, nil
+}
+
+func (a *app) generate(ctx context.Context, paths []string) (*format.Graph, error) {
 	if len(paths) > 1 {
 		return nil, usage(errors.New("a generator cannot be joined with other inputs"))
 	}
-	if g.Graph, err = generators.Parse(g.name); err != nil {
+	g, err := generators.Parse(paths[0])
+	if err != nil {
 		return nil, usage(err)
 	}
-	if a.input.Complement {
-		g.Graph, err = format.Complement(ctx, g.Graph)
-	}
-	return g, err
+	return format.FromGraph(ctx, a.input, g)
 }
 
-func (g *graph) close() {
-	if g.files != nil {
-		g.files.Close()
-	}
-}
+func (g *graph) close() { g.files.Close() }
 
 // largeText is the size from which parsing takes long enough to be worth saving.
 const largeText = 256 << 20
@@ -62,16 +63,21 @@ func (g *graph) describe(ctx context.Context) (*report, error) {
 	}
 	r := &report{}
 	how := "streamed from the generator, with no disk read"
-	if g.files != nil {
+	if !g.generated {
 		how = g.files.Info().Description
 	}
 	r.say("graph", "%s: %s", g.name, inFlags(how))
 	r.say("size", "%s, %s", plural(g.Vertices(), "vertex", "vertices"), plural(edges, "edge", "edges"))
 	r.set("vertices", g.Vertices())
 	r.set("edges", edges)
-	if g.files == nil {
-		return r, nil
+	if !g.generated {
+		g.describeFiles(r)
 	}
+	g.describeChoices(r)
+	return r, nil
+}
+
+func (g *graph) describeFiles(r *report) {
 	info := g.files.Info()
 	r.set("read_as", inFlags(info.Description))
 	r.set("loops", info.Loops)
@@ -82,15 +88,6 @@ func (g *graph) describe(ctx context.Context) (*report, error) {
 	if info.Layout == "" && info.TextBytes > largeText {
 		r.say("", "'bigcover import' would store it, and save the parsing next time")
 	}
-	return r, nil
-}
-
-// id returns what the input calls a vertex.
-func (g *graph) id(v uint64) (string, error) {
-	if g.files == nil {
-		return number(v), nil
-	}
-	return g.files.ID(v)
 }
 
 // checkOutputs refuses, before the input is read, an output file that cannot be
@@ -106,6 +103,18 @@ func (a *app) checkOutputs(ctx context.Context, paths []string, files ...string)
 		if err := format.CheckOutput(ctx, output, a.input, paths...); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// checkStdin refuses a cover to read from standard input, if something else is.
+func (a *app) checkStdin(cover string, paths []string) error {
+	switch in := a.input; {
+	case cover != "-":
+	case slices.Contains(paths, "-"):
+		return usage(errors.New("standard input cannot be both the graph and the cover"))
+	case slices.Contains([]string{in.Weights, in.Prefer, in.InCover, in.NotInCover, in.Vertices}, "-"):
+		return usage(errors.New("standard input can be only one of the inputs"))
 	}
 	return nil
 }

@@ -21,6 +21,7 @@ func (a *app) addInputFlags(command *cobra.Command) {
 	complete(command, "header", "yes", "no")
 	complete(command, "ids", "names", "index")
 	complete(command, "loops", "drop", "cover")
+	a.addVertexFlags(command)
 }
 
 func complete(command *cobra.Command, flag string, values ...string) {

@@ -23,6 +23,16 @@ var flagOf = map[string]string{
 	"Options.Loops":      "--loops",
 	"Options.Complement": "--complement",
 
+	"Options.Weights":       "--weights",
+	"Options.Weighted":      "--weighted",
+	"Options.WeightColumn":  "--weight-column",
+	"Options.DefaultWeight": "--default-weight",
+	"Options.Prefer":        "--prefer",
+	"Options.PreferColumn":  "--prefer-column",
+	"Options.InCover":       "--in-cover",
+	"Options.NotInCover":    "--not-in-cover",
+	"Options.Vertices":      "--vertices",
+
 	"CoverOptions.Format":         "--cover-format",
 	"CoverOptions.IndependentSet": "--independent-set",
 	"ExportOptions.Format":        "--to",

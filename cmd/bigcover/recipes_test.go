@@ -13,7 +13,10 @@ func TestTheRecipesOfTheManual(t *testing.T) {
 			t.Fatalf("%s\n%s%v", block[1], output, err)
 		}
 	}
-	for name, want := range map[string]string{"remove.txt": "F1\tchild\n", "keep.txt": "coli-1\ncoli-3\nshigella\n", "drop.txt": "42\n"} {
+	for name, want := range map[string]string{
+		"remove.txt": "F1\tchild\n", "keep.txt": "coli-1\ncoli-3\nshigella\n", "drop.txt": "42\n",
+		"most.txt": "F1\tben\nF2\tcal\nF2\teli\nF3\tfay\n", "cases.txt": "F1\tben\nF2\tdot\nF3\tfay\n",
+	} {
 		if got := readFile(t, filepath.Join(dir, name)); got != want {
 			t.Errorf("%s holds %q, want %q", name, got, want)
 		}

@@ -33,6 +33,7 @@ func (a *app) solveCommand() *cobra.Command {
 		Long:  "Find a small vertex cover, and write it in the ids of the input. Without -o, only\nthe summary is printed. Several files are read as one graph.\n\nAlgorithms:" + listing.String(),
 		Example: `  bigcover solve edges.txt.gz -o cover.txt
   bigcover solve pairs.csv --columns a,b --where 'score>=0.8' -o remove.txt
+  bigcover solve pairs.csv --weights value.csv --not-in-cover keep.txt -o remove.txt
   bigcover solve web --time-limit 10m --memory 2GiB -o cover.txt.zst
   bigcover solve gen:hypercube:20,shuffle=1 -a lr --json`,
 		Args: arguments("GRAPH..."),
@@ -45,6 +46,7 @@ func (a *app) solveCommand() *cobra.Command {
 	stages := addTuningFlags(command, &s.options)
 	addCoverFlags(command, &s.cover, "write")
 	a.addInputFlags(command)
+	a.addChoiceFlags(command)
 	command.RunE = a.verb(s.run, stages, s.validate)
 	return command
 }
@@ -97,6 +99,9 @@ func (s *solver) run(ctx context.Context, paths []string) error {
 	if err := checkCover(s.start); err != nil {
 		return err
 	}
+	if err := s.checkStdin(s.start, paths); err != nil {
+		return err
+	}
 	g, err := s.open(ctx, paths...)
 	if err != nil {
 		return err
@@ -143,7 +148,7 @@ func (s *solver) solve(ctx context.Context, g *graph) (_ *algos.Result, err erro
 	s.options.Improving = func() { s.improving.Store(true) }
 	result, err := algos.Solve(ctx, g, s.options)
 	if bad, ok := errors.AsType[*algos.StartError](err); ok {
-		fault, _, err := g.uncovered(bad.Uncovered)
+		fault, _, err := s.fault(g, bad.Uncovered, bad.HasExcluded)
 		return nil, errors.Join(err, fmt.Errorf("--start %s is not a cover: %s", s.start, fault))
 	}
 	return result, err
@@ -169,13 +174,18 @@ func (s *solver) summarise(r *report, vertices uint64, result *algos.Result) {
 	if result.Bounded {
 		r.set("lower_bound", result.LowerBound)
 	}
+	if reportWeights(r, result.Weights); result.Weights != nil {
+		if r.set("lower_bound_weight", nil); result.Weights.Bounded {
+			r.set("lower_bound_weight", exact(result.Weights.LowerBound))
+		}
+	}
 	r.say("quality", "%s", quality(result))
 	if result.Limit != "" {
 		r.set("limited_by", result.Limit)
 	}
 	if result.Interrupted {
 		r.say("", "interrupted: this is the best cover so far")
-	} else if result.Limit != "" {
+	} else if result.Limit != "" && !meetsBound(result.Weights) {
 		r.say("limit", "%s", advice(result))
 	}
 	if s.output != "" && s.output != "-" && s.cover.IndependentSet {
@@ -187,6 +197,8 @@ func (s *solver) summarise(r *report, vertices uint64, result *algos.Result) {
 
 func quality(result *algos.Result) string {
 	switch {
+	case result.Weights != nil:
+		return weightedQuality(result)
 	case result.Optimal():
 		return "optimal: no smaller cover exists"
 	case !result.Bounded || result.LowerBound == 0:

@@ -120,6 +120,9 @@ func (a *app) store(ctx context.Context, paths []string, layout format.Layout) e
 	r.set("layout", info.Layout)
 	r.set("bytes", info.StoredBytes)
 	r.say("wrote", "%s.list and %[1]s.deg: %s, %s", name, info.Layout, size(info.StoredBytes))
+	if info.Weighted {
+		r.say("", "and the weights, which --weighted uses")
+	}
 	return a.print(ctx, r)
 }
 
@@ -131,5 +134,6 @@ func (a *app) write(ctx context.Context, paths []string, layout format.Layout) (
 	if err != nil {
 		return nil, err
 	}
+	defer g.close()
 	return format.Save(ctx, a.output, layout, g.Graph)
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -28,12 +27,13 @@ Give the input flags that the cover was made with.`,
 	}
 	addCoverFlags(command, &options, "the file lists")
 	a.addInputFlags(command)
+	a.addChoiceFlags(command)
 	return command
 }
 
 func (a *app) verify(ctx context.Context, paths []string, coverPath string, options format.CoverOptions) error {
-	if coverPath == "-" && paths[0] == "-" {
-		return usage(errors.New("standard input cannot be both the graph and the cover"))
+	if err := a.checkStdin(coverPath, paths); err != nil {
+		return err
 	}
 	if err := a.checkOutputs(ctx, paths); err != nil {
 		return err
@@ -67,6 +67,7 @@ func (a *app) verify(ctx context.Context, paths []string, coverPath string, opti
 		what, best, change = "independent set", "maximal", "join"
 		r.say("", "outside an independent set of %d", g.Vertices()-verdict.Size)
 	}
+	reportWeights(r, verdict.Weights)
 	switch {
 	case verdict.Minimal:
 		r.say("verdict", "a valid %s, and %s", what, best)
@@ -79,11 +80,15 @@ func (a *app) verify(ctx context.Context, paths []string, coverPath string, opti
 }
 
 func (a *app) reject(ctx context.Context, r *report, g *graph, verdict algos.Verdict, what string) error {
-	fault, edge, err := g.uncovered(verdict.Uncovered)
+	fault, edge, err := a.fault(g, verdict.Uncovered, verdict.HasExcluded)
 	if err != nil {
 		return err
 	}
-	r.set("uncovered_edge", edge)
+	if verdict.HasExcluded {
+		r.set("excluded_vertex", edge[0])
+	} else {
+		r.set("uncovered_edge", edge)
+	}
 	r.say("verdict", "NOT a valid %s: %s", what, fault)
 	if err := a.print(ctx, r); err != nil {
 		return err
@@ -94,12 +99,18 @@ func (a *app) reject(ctx context.Context, r *report, g *graph, verdict algos.Ver
 	return exitStatus(exitFailed)
 }
 
-// uncovered names the edge that makes a cover invalid.
-func (g *graph) uncovered(ends [2]uint64) (fault string, edge [2]string, err error) {
+// fault names the edge or the vertex that makes a cover invalid.
+func (a *app) fault(g *graph, ends [2]uint64, hasExcluded bool) (fault string, edge [2]string, err error) {
 	for i, v := range ends {
-		if edge[i], err = g.id(v); err != nil {
+		if edge[i], err = g.files.ID(v); err != nil {
 			return "", edge, err
 		}
+	}
+	switch {
+	case hasExcluded:
+		return edge[0] + " must be outside the cover, and is in it", edge, nil
+	case ends[0] == ends[1] && a.input.InCover != "":
+		return edge[0] + " must be in the cover, and is not", edge, nil
 	}
 	return fmt.Sprintf("the edge %s - %s is uncovered", edge[0], edge[1]), edge, nil
 }

@@ -23,7 +23,12 @@ type tally struct {
 	// highest is the largest id, and zero says that 0 is one.
 	highest uint64
 	zero    bool
+	// before counts the lines of the file before a chunk, if weights are read.
+	before uint64
 }
+
+// line returns the line of the file that is being parsed.
+func (t *tally) line() uint64 { return t.before + t.lines + 1 }
 
 func (t *tally) add(other tally) {
 	t.lines += other.lines
@@ -49,6 +54,7 @@ func (in *input) readBody(b body) (total tally, err error) {
 	if in.job.BlockSize > 0 {
 		size = min(size, in.job.BlockSize)
 	}
+	before := in.text.line
 	err = work.Pipeline[chunk]{
 		Slots: in.chunks,
 		Next: func(c *chunk) (bool, error) {
@@ -56,7 +62,10 @@ func (in *input) readBody(b body) (total tally, err error) {
 			if len(data) == 0 {
 				return false, err
 			}
-			c.data, c.tally = c.buffer[:copy(c.buffer, data)], tally{}
+			c.data, c.tally = c.buffer[:copy(c.buffer, data)], tally{before: before}
+			if in.options.Weights != nil {
+				before += countLines(data)
+			}
 			clear(c.buffer[len(data):][:padding])
 			in.text.skip(len(data), 0)
 			if b.prepare != nil {

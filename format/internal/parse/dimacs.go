@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync/atomic"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
 )
@@ -82,21 +81,20 @@ func readDIMACS(in *input) error {
 	if err := in.beginNumbered(p.vertices); err != nil {
 		return err
 	}
-	var weighted atomic.Bool
-	ids := declaredRange(p.vertices)
-	rows := numberedRows{ids: [2]idRange{ids, ids}, comments: dimacsComments, prefixes: "ea", values: 1, other: func(first []byte) bool {
-		if string(first) == "n" || string(first) == "v" {
-			weighted.Store(true)
-			return true
+	ids, weigh := declaredRange(p.vertices), in.weigher()
+	rows := numberedRows{ids: [2]idRange{ids, ids}, comments: dimacsComments, prefixes: "ea", values: 1}
+	rows.other = func(first, rest []byte, c *tally) (bool, error) {
+		if string(first) != "n" && string(first) != "v" {
+			return string(first) == "d" || string(first) == "x", nil // the geometry and parameters of a generator
 		}
-		return string(first) == "d" || string(first) == "x" // the geometry and parameters of a generator
-	}}
+		if in.weighted.Store(true); weigh == nil {
+			return true, nil
+		}
+		return true, weigh.weighLine(rest, &ids, c)
+	}
 	total, err := in.readBody(rows.body())
 	if err != nil {
 		return err
-	}
-	if weighted.Load() {
-		in.warnVertexWeights()
 	}
 	if total.rows > 0 && p.edges == 2*total.rows && slices.Contains(undirectedKinds, p.kind) {
 		in.warnf("the header declares %d edges, which was taken to count each of the %d in both directions; if not, the file is cut short", p.edges, total.rows)
@@ -115,5 +113,3 @@ func (in *input) checkEdgeCount(line, declared, found uint64) error {
 	}
 	return nil
 }
-
-func (in *input) warnVertexWeights() { in.warnf("vertex weights are ignored") }

@@ -116,6 +116,9 @@ func (in *input) chooseFormat() (*format, error) {
 	if err != nil {
 		return nil, err
 	}
+	if in.options.valuesOnly && !claimsJSONLines(head, extension) {
+		return &valueTable, refuseForeign(head)
+	}
 	if (forced == nil || forced.name == "edges") && vertexList.claims(head, extension) {
 		return &vertexList, nil
 	}

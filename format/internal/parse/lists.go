@@ -23,6 +23,9 @@ type lists struct {
 	// skip words start a positional line, and a weight follows each neighbour if weighted.
 	skip     uint64
 	weighted bool
+	// weigh, if set, takes word weightAt of those.
+	weigh    weigher
+	weightAt uint64
 	// signed lists mark a negative tie by a minus before the neighbour.
 	signed bool
 
@@ -207,6 +210,8 @@ func (l *lists) addWord(line *listLine, text []byte, c *chunk, out *output) erro
 	switch {
 	case l.positional && line.vertex >= l.ids.span+1:
 		return fmt.Errorf("the header declares %d vertices, and there are more lines", l.ids.span+1)
+	case l.weigh != nil && line.words == l.weightAt:
+		return l.weigh(line.vertex, text, &c.tally)
 	case l.positional && !l.isNeighbour(line):
 		if !lex.IsDigits(text) && !lex.IsNumber(text) {
 			return fmt.Errorf("%s is not a weight", lex.Show(text))

@@ -52,10 +52,18 @@ func readMarkup(scan markup.Scan) func(*input) error {
 		in.note("ids, not labels")
 		present := make([]bool, len(s.tested))
 		var total tally
+		var line uint64
 		err = in.produce(func(out *output) error {
 			return scan(unpack.UTF8(in.text), markup.Visitor{
 				EdgeAttributes: in.choices.Others,
-				Node:           func(r *table.Row) error { return addVertex(out, r.At(0), s.kind, &s.ids[0]) },
+				NodeAttributes: []string{in.options.weightAttribute()},
+				Line:           &line,
+				Node: func(r *table.Row) error {
+					if err := addVertex(out, r.At(0), s.kind, &s.ids[0]); err != nil {
+						return err
+					}
+					return in.weighNode(r, line, s, out)
+				},
 				Edge: func(r *table.Row) error {
 					for i, column := range s.tested {
 						present[i] = present[i] || len(r.At(column).Text) > 0
@@ -69,6 +77,9 @@ func readMarkup(scan markup.Scan) func(*input) error {
 		})
 		if absent := slices.Index(present, false); err == nil && absent >= 0 && total.rows > 0 {
 			return fmt.Errorf("no edge has the attribute %q, which Options.Where tests", in.choices.Others[absent])
+		}
+		if foreign, ok := errors.AsType[sinkError](err); ok {
+			return foreign
 		}
 		return in.text.place(err)
 	}

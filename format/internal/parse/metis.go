@@ -80,10 +80,15 @@ func readMETIS(in *input) error {
 	if err := in.beginNumbered(h.vertices); err != nil {
 		return err
 	}
-	if h.weights > 0 {
-		in.warnVertexWeights()
-	}
 	l := lists{ids: declaredRange(h.vertices), comment: '%', positional: true, skip: h.sizes + h.weights, weighted: h.edgeWeights}
+	if h.weights > 0 {
+		chosen, err := in.chooseWeight(h.weights)
+		if err != nil {
+			return atLine(header, err)
+		}
+		in.weighted.Store(true)
+		l.weigh, l.weightAt = in.weigher(), h.sizes+chosen
+	}
 	total, err := in.readBody(l.body())
 	if err != nil {
 		return err

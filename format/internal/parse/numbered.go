@@ -21,7 +21,7 @@ type numberedRows struct {
 	// condition, if it has a filter, tests the first value.
 	condition
 	// other takes a line that starts with another word, if it can. It may be nil.
-	other func(first []byte) bool
+	other func(first, rest []byte, c *tally) (taken bool, err error)
 }
 
 func (n *numberedRows) body() body { return body{cut: lex.CutLines, parse: n.parse} }
@@ -41,7 +41,14 @@ func (n *numberedRows) parse(c *chunk, out *output) error {
 			if plain.prefix = 0; len(first) == 1 && bytes.Contains([]byte(n.prefixes), first) {
 				plain.prefix, line = first[0], rest
 			}
-			if n.other == nil || !n.other(first) {
+			taken := false
+			if n.other != nil {
+				var err error
+				if taken, err = n.other(first, rest, &c.tally); err != nil {
+					return err
+				}
+			}
+			if !taken {
 				if err := n.addRow(line, out); err != nil {
 					return err
 				}

@@ -33,6 +33,11 @@ type Options struct {
 	// folders, companions such as g.v, and standard input ("-") where it is a
 	// file. An error from it ends the reading, and is returned as it is.
 	WillRead func(path string, info fs.FileInfo) error
+	// Weights, if set, is given the weights of the vertices, in formats that have them.
+	Weights *Values
+
+	// valuesOnly says that the input is a table of such numbers, and no graph.
+	valuesOnly bool
 }
 
 // Check reports wrong usage, without reading anything.

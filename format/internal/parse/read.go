@@ -12,6 +12,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 
 	"github.com/dustin/go-humanize"
 
@@ -56,7 +58,7 @@ func (w workspace) read(ctx context.Context, paths []string, options Options, si
 		return Summary{}, err
 	}
 	if r.parts == 0 {
-		return Summary{}, &stream.InputError{Path: strings.Join(paths, ", "), Err: errors.New("there is no graph to read")}
+		return Summary{}, &stream.InputError{Path: strings.Join(paths, ", "), Err: errors.New("there is no " + map[bool]string{false: "graph", true: "table"}[options.valuesOnly] + " to read")}
 	}
 	r.warnOfGaps(paths)
 	if r.domain == nil {
@@ -67,7 +69,7 @@ func (w workspace) read(ctx context.Context, paths []string, options Options, si
 			return Summary{}, err
 		}
 	}
-	return Summary{Description: r.describe(), TextBytes: r.textBytes, Mirrored: r.mirrored == r.parts}, nil
+	return Summary{Description: r.describe(), TextBytes: r.textBytes, Mirrored: r.mirrored == r.parts, Weighted: r.weighted.Load()}, nil
 }
 
 // reader is the state of one Read.
@@ -96,6 +98,10 @@ type reader struct {
 	leftOutCount    int
 	parts, mirrored int
 	textBytes       uint64
+
+	weighted atomic.Bool
+	// entries is held while Options.Weights is given one.
+	entries sync.Mutex
 }
 
 // input is one part on its way through a format's reader.

@@ -26,6 +26,8 @@ type selector struct {
 	guarded bool
 	kind    Kind
 	ids     [2]idRange
+	// values is set if the rows hold a number for a vertex instead.
+	values *valueColumns
 }
 
 // condition is Options.Where, bound to the columns of a table.
@@ -38,6 +40,9 @@ type condition struct {
 
 // selectFrom settles which columns of a table are read, and tells the user.
 func (in *input) selectFrom(t *table.Table) (*selector, error) {
+	if in.options.valuesOnly {
+		return in.selectValues(t)
+	}
 	ends, err := t.Endpoints()
 	if err != nil {
 		return nil, in.adviseMembers(err)
@@ -133,7 +138,9 @@ func (s *selector) lacksID(r *table.Row) bool {
 
 // add makes a row an edge, or only two vertices if it fails the condition.
 func (s *selector) add(r *table.Row, c *tally, out *output) (err error) {
-	c.rows++
+	if c.rows++; s.values != nil {
+		return s.addValue(r, c, out)
+	}
 	if s.lacksID(r) {
 		out.gaps++
 		return nil

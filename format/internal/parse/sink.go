@@ -65,4 +65,6 @@ type Summary struct {
 	// Mirrored says that the format lists each edge under both its ends, so
 	// that the second listing is no duplicate.
 	Mirrored bool
+	// Weighted says that the input gives its vertices weights.
+	Weighted bool
 }

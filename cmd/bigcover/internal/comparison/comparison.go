@@ -4,7 +4,10 @@ package comparison
 
 import (
 	"cmp"
+	"encoding/json"
 	"time"
+
+	"github.com/bigcover/bigcover/algos"
 )
 
 // Comparison has a result for every algorithm on every graph.
@@ -25,28 +28,31 @@ type Graph struct {
 	// Optimum is set if a generator knows it, or the two above meet.
 	Optimum *uint64  `json:"optimum"`
 	Results []Result `json:"results"`
+	weighed
 }
 
 // Run is one verified cover.
 type Run struct {
 	Size, LowerBound, Requests, PeakMemory uint64
+	Weights                                *algos.Weights
 	Passes                                 int
 	Time                                   time.Duration
 }
 
 // Result is the means of an algorithm's runs. Shares are fractions.
 type Result struct {
-	Algorithm       string   `json:"algorithm"`
-	Size            float64  `json:"cover_size"`
-	Smallest        uint64   `json:"smallest_cover_size"`
-	ShareOfVertices float64  `json:"share_of_vertices"`
-	OverBest        float64  `json:"excess_over_best"`
-	OverBound       *float64 `json:"excess_over_bound"`
-	Requests        float64  `json:"requests"`
-	RequestsPerEdge float64  `json:"requests_per_edge"`
-	Passes          float64  `json:"passes"`
-	Seconds         float64  `json:"seconds"`
-	PeakMemory      uint64   `json:"peak_memory_bytes"`
+	Algorithm       string      `json:"algorithm"`
+	Size            float64     `json:"cover_size"`
+	Weight          json.Number `json:"cover_weight,omitempty"`
+	Smallest        uint64      `json:"smallest_cover_size"`
+	ShareOfVertices float64     `json:"share_of_vertices"`
+	OverBest        float64     `json:"excess_over_best"`
+	OverBound       *float64    `json:"excess_over_bound"`
+	Requests        float64     `json:"requests"`
+	RequestsPerEdge float64     `json:"requests_per_edge"`
+	Passes          float64     `json:"passes"`
+	Seconds         float64     `json:"seconds"`
+	PeakMemory      uint64      `json:"peak_memory_bytes"`
 }
 
 func ratio(part float64, whole uint64) float64 { return part / float64(max(whole, 1)) }
@@ -67,18 +73,22 @@ func (g *Graph) Add(algorithm string, runs []Run) {
 	if len(g.Results) == 0 || r.Smallest < g.Best {
 		g.Best = r.Smallest
 	}
+	if runs[0].Weights != nil {
+		r.Weight = g.add(runs)
+	}
 	g.Results = append(g.Results, r)
 }
 
 // Add takes a graph that has all its results.
 func (c *Comparison) Add(g Graph) {
-	if g.Best == g.LowerBound {
+	if g.Best == g.LowerBound && g.lightest == nil {
 		g.Optimum = new(g.Best)
 	}
+	best, bound, optimal := g.costs()
 	for i := range g.Results {
 		r := &g.Results[i]
-		if r.OverBest = ratio(r.Size-float64(g.Best), g.Best); g.LowerBound > 0 || g.Optimum != nil {
-			r.OverBound = new(ratio(r.Size-float64(g.LowerBound), g.LowerBound))
+		if r.OverBest = excess(r.cost(), best); bound > 0 || optimal {
+			r.OverBound = new(excess(r.cost(), bound))
 		}
 	}
 	c.Graphs = append(c.Graphs, g)
@@ -97,7 +107,7 @@ type Pair struct {
 func (c *Comparison) pair(i, j int) Pair {
 	var counts [3]int
 	for _, g := range c.Graphs {
-		counts[1+cmp.Compare(g.Results[i].Size, g.Results[j].Size)]++
+		counts[1+cmp.Compare(g.Results[i].cost(), g.Results[j].cost())]++
 	}
 	return Pair{c.Algorithms[i], c.Algorithms[j], counts[0], counts[1], counts[2]}
 }

@@ -13,9 +13,10 @@ import (
 var pageTemplate string
 
 type section struct {
-	Table table
-	Plot  plot
-	Bars  []bar
+	Table    table
+	Plot     plot
+	Bars     []bar
+	Weighted bool
 }
 
 type bar struct {
@@ -26,9 +27,9 @@ type bar struct {
 }
 
 func barsOf(g Graph) (bars []bar) {
-	results := slices.SortedStableFunc(slices.Values(g.Results), func(a, b Result) int { return cmp.Compare(a.Size, b.Size) })
+	results := slices.SortedStableFunc(slices.Values(g.Results), func(a, b Result) int { return cmp.Compare(a.cost(), b.cost()) })
 	for _, r := range results {
-		bars = append(bars, bar{r.Algorithm, mean(r.Size), 100 * r.Size / max(results[len(results)-1].Size, 1), r.Size == results[0].Size})
+		bars = append(bars, bar{r.Algorithm, r.Cost(), 100 * r.cost() / cmp.Or(results[len(results)-1].cost(), 1), r.cost() == results[0].cost()})
 	}
 	return bars
 }
@@ -43,10 +44,10 @@ func (c *Comparison) WritePage(to io.Writer) error {
 		page.Overall = new(c.overall(len(c.Algorithms)))
 	}
 	for _, g := range c.Graphs {
-		page.Sections = append(page.Sections, section{c.tableOf(g), plotOf(g), barsOf(g)})
+		page.Sections = append(page.Sections, section{c.tableOf(g), plotOf(g), barsOf(g), g.lightest != nil})
 	}
 	short := func(x float64) string { return strconv.FormatFloat(x, 'f', 1, 64) }
-	parsed, err := template.New("page").Funcs(template.FuncMap{"short": short, "mean": mean, "seconds": seconds}).Parse(pageTemplate)
+	parsed, err := template.New("page").Funcs(template.FuncMap{"short": short, "seconds": seconds}).Parse(pageTemplate)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package comparison
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -33,6 +34,10 @@ func seconds(s float64) string {
 func (c *Comparison) tableOf(g Graph) table {
 	t, bound := table{Title: g.Name, Caption: fmt.Sprintf("%d vertices, %d edges; ", g.Vertices, g.Edges)}, "over bound"
 	switch {
+	case g.OptimumWeight != "":
+		t.Caption, bound = t.Caption+fmt.Sprintf("the optimum weighs %s", g.OptimumWeight), "over optimum"
+	case g.lightest != nil && g.lightest.LowerBound.Digits > 0:
+		t.Caption += fmt.Sprintf("the optimum weighs from %s to %s", g.BoundWeight, g.BestWeight)
 	case g.Optimum != nil:
 		t.Caption, bound = t.Caption+fmt.Sprintf("the optimum is %d", *g.Optimum), "over optimum"
 	case g.LowerBound > 0:
@@ -53,6 +58,12 @@ func (c *Comparison) tableOf(g Graph) table {
 			r.Algorithm, mean(r.Size), percent(r.ShareOfVertices), percent(r.OverBest), overBound,
 			fmt.Sprintf("%.0f%%", 100*r.RequestsPerEdge), mean(r.Passes), seconds(r.Seconds), humanize.IBytes(r.PeakMemory),
 		})
+	}
+	if g.lightest != nil {
+		t.Rows[0] = slices.Insert(t.Rows[0], 3, "weight")
+		for i, r := range g.Results {
+			t.Rows[i+1] = slices.Insert(t.Rows[i+1], 3, r.Cost())
+		}
 	}
 	return t
 }

@@ -31,7 +31,7 @@ const (
 // GML reads a file of that format.
 func GML(text io.Reader, v Visitor) error {
 	g := &gml{source: newSource(text)}
-	g.node, g.edge = v.records()
+	g.node, g.edge = v.records(g.source)
 	err := g.list(0, func(key string, depth int) error {
 		if key != "graph" {
 			return g.skip(key, depth)

@@ -30,7 +30,7 @@ type key struct {
 // GraphML reads a document of that format.
 func GraphML(text io.Reader, v Visitor) error {
 	g := &graphML{source: newSource(text), keys: map[string]*key{}}
-	g.node, g.edge = v.records()
+	g.node, g.edge = v.records(g.source)
 	g.decoder = xml.NewDecoder(g.source)
 	g.decoder.CharsetReader = func(charset string, decoded io.Reader) (io.Reader, error) {
 		if !decodedCharsets.MatchString(charset) {

@@ -26,6 +26,8 @@ const maxDepth = 1000
 type Visitor struct {
 	NodeAttributes, EdgeAttributes []string
 	Node, Edge                     func(*table.Row) error
+	// Line, if set, holds during a call of Node the line on which the node ends.
+	Line *uint64
 }
 
 // Scan is the type of GraphML and GML. The text must be UTF-8.
@@ -41,8 +43,13 @@ type record struct {
 	ids   int
 }
 
-func (v *Visitor) records() (node, edge *record) {
-	node = &record{keys: append([]string{"id"}, v.NodeAttributes...), visit: v.Node, ids: 1}
+func (v *Visitor) records(s *source) (node, edge *record) {
+	node = &record{keys: append([]string{"id"}, v.NodeAttributes...), ids: 1, visit: func(r *table.Row) error {
+		if v.Line != nil {
+			*v.Line = s.lines + 1
+		}
+		return v.Node(r)
+	}}
 	edge = &record{keys: append([]string{"source", "target"}, v.EdgeAttributes...), visit: v.Edge, ids: 2}
 	return node, edge
 }

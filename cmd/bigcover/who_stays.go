@@ -1,0 +1,96 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bigcover/bigcover/algos"
+	"github.com/bigcover/bigcover/generators"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// addVertexFlags adds those that are part of a graph, and can be stored and exported.
+func (a *app) addVertexFlags(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&a.input.Weights, "weights", "", "seek the lightest cover, by this `FILE` of ids and weights")
+	flags.BoolVar(&a.input.Weighted, "weighted", false, "the same with the weights that the input holds, or that import stored")
+	flags.StringVar(&a.input.WeightColumn, "weight-column", "", "the column `C` of the weights, by name or number from 1")
+	flags.StringVar(&a.input.DefaultWeight, "default-weight", "", "the weight `W` of vertices that have none")
+	flags.StringVar(&a.input.Vertices, "vertices", "", "make exactly the ids in `FILE` the vertices")
+}
+
+// addChoiceFlags adds those that bear only on a cover.
+func (a *app) addChoiceFlags(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&a.input.Prefer, "prefer", "", "among equal covers, leave the highest scores outside, by this `FILE` of ids and scores")
+	flags.StringVar(&a.input.PreferColumn, "prefer-column", "", "the column `C` of the scores, by name or number from 1")
+	flags.StringVar(&a.input.InCover, "in-cover", "", "a `FILE` of ids that must be in the cover")
+	flags.StringVar(&a.input.NotInCover, "not-in-cover", "", "a `FILE` of ids that must stay outside the cover")
+}
+
+// exact is a decimal for JSON, with all its digits.
+func exact(d stream.Decimal) json.Number { return json.Number(d.String()) }
+
+// describeChoices says what was asked of the vertices of g.
+func (g *graph) describeChoices(r *report) {
+	if info := g.files.Info(); info.Dropped+info.Added > 0 {
+		r.say("", "after --vertices dropped %s and added %d", plural(info.Dropped, "vertex", "vertices"), info.Added)
+	}
+	if weights := stream.Weights(g); weights != nil {
+		total := weights.Total()
+		r.set("total_weight", exact(total))
+		r.set("weights_rounded", total.Rounded)
+		if r.say("weights", "%v in all", total); total.Rounded {
+			r.say("", "rounded down to multiples of %v, so that their sum fits 63 bits", stream.Decimal{Digits: 1, Exponent: total.Exponent})
+		}
+	}
+	if forced := stream.Forced(g); forced != nil {
+		r.say("must", "%s in the cover", plural(uint64(forced.BitSet().Count()), "vertex", "vertices"))
+	}
+	if excluded := stream.Excluded(g); excluded != nil {
+		r.say("must", "%s outside the cover", plural(uint64(excluded.BitSet().Count()), "vertex", "vertices"))
+	}
+}
+
+// knownOptimum is that of a generator's family, which knows of no weights or lists.
+func (g *graph) knownOptimum() (size uint64, known bool) {
+	if stream.Weights(g) != nil || stream.Forced(g) != nil || stream.Excluded(g) != nil {
+		return 0, false
+	}
+	return generators.Optimum(g)
+}
+
+// reportWeights adds what a cover weighs, if the graph has weights.
+func reportWeights(r *report, w *algos.Weights) {
+	if w != nil {
+		r.set("cover_weight", exact(w.Cover))
+		r.set("independent_set_weight", exact(w.IndependentSet))
+		r.say("weight", "%v, which leaves %v outside", w.Cover, w.IndependentSet)
+	}
+}
+
+// meetsBound holds also for rounded weights, with which no cover is called optimal.
+func meetsBound(w *algos.Weights) bool {
+	return w != nil && w.Bounded && w.Cover.Digits == w.LowerBound.Digits
+}
+
+func weightedQuality(result *algos.Result) string {
+	w := result.Weights
+	gap := w.Cover
+	gap.Digits -= w.LowerBound.Digits
+	switch {
+	case result.Optimal():
+		return "optimal: no lighter cover exists"
+	case meetsBound(w):
+		return "optimal for the weights as they were rounded"
+	case !w.Bounded || w.LowerBound.Digits == 0:
+		return "unknown: " + result.Algorithm + " proves no bound here"
+	case gap.Digits > w.LowerBound.Digits:
+		return fmt.Sprintf("unknown: %s proves only that no cover weighs less than %v", result.Algorithm, w.LowerBound)
+	}
+	return fmt.Sprintf("at most %v (%.2f%%) above the optimum: no cover weighs less than %v",
+		gap, math.Ceil(100*share(uint64(gap.Digits), uint64(w.LowerBound.Digits)))/100, w.LowerBound)
+}

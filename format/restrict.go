@@ -1,0 +1,186 @@
+package format
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/bigcover/bigcover/format/internal/parse"
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/narrow"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// restriction takes the vertices of a graph to those of a list. The order stays, so a
+// new number is the kept vertices before the old one, and the added ones.
+type restriction struct {
+	ids             ids
+	vertices, added uint64
+	kept            bitvec.Bits
+	ranks           bitvec.Ranks
+	addedBefore     narrow.Array
+}
+
+func (r *restriction) number(v uint64) (_ uint64, kept bool) {
+	if !r.kept.Has(v) {
+		return 0, false
+	}
+	if r.added == 0 {
+		return r.ranks.Of(v), true
+	}
+	return r.ranks.Of(v) + r.addedBefore.At(v), true
+}
+
+// restrict makes the ids of Options.Vertices the vertices of g.
+func (g *Graph) restrict(ctx context.Context, options Options) error {
+	scratch := work.From(ctx).Arena("choosing the vertices")
+	defer scratch.Close()
+	list, err := g.readList(ctx, scratch, options, options.Vertices)
+	if err != nil {
+		return err
+	}
+	if refusal := list.misspelling; refusal != nil {
+		refusal.Err = fmt.Errorf("%w; if they are names, read the graph with Options.IDs names", refusal.Err)
+		return refusal
+	}
+	if list.header != "" {
+		scratch.Job().Warnf("%s: %.40q was taken for a header, and is no vertex", list.path, list.header)
+	}
+	r, err := g.planRestriction(ctx, scratch, list)
+	if err != nil {
+		return err
+	}
+	before, info := *g, g.info
+	info.Dropped, info.Added = g.Vertices()-(r.vertices-r.added), r.added
+	if r.added == r.vertices && g.Vertices() > 0 {
+		scratch.Job().Warnf("%s: none of its ids is in the input, so no edge is left", list.path)
+	}
+	err = g.sortIntoScratch(ctx, func(ctx context.Context, sink parse.Sink) (parse.Summary, error) {
+		return parse.Summary{}, pour(ctx, before.Graph, sink, r.vertices, r.number, before.eachLoop)
+	})
+	info.Loops = g.info.Loops
+	g.info, g.ids = info, r.ids
+	return err
+}
+
+func (g *Graph) planRestriction(ctx context.Context, arena *work.Arena, list *idList) (r *restriction, err error) {
+	n := g.Vertices()
+	r = &restriction{ids: ids{Kind: integerIDs, TwoSided: list.spelling.TwoSided}, kept: bitvec.New(arena, n, work.AtRandom)}
+	if list.spelling.Kind == nameIDs {
+		r.ids.Kind = nameIDs
+	}
+	if err := arena.Err(); err != nil {
+		return nil, err
+	}
+	d, err := newDraft(ctx, g.arena, "", nil)
+	if err != nil {
+		return nil, err
+	}
+	file, err := d.open(idsPart)
+	if err != nil {
+		return nil, err
+	}
+	var record []byte
+	r.vertices, r.added, err = g.walkList(ctx, list, func(key []byte, v, _ uint64) error {
+		if v < n {
+			r.kept.Set(v)
+		}
+		record = r.ids.appendRecord(record[:0], key)
+		_, err := file.Write(record)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := d.flush(); err != nil {
+		return nil, err
+	}
+	if r.ids.file, err = d.mapped(idsPart); err != nil {
+		return nil, err
+	}
+	if r.ranks, _, err = bitvec.NewRanks(ctx, arena, r.kept); err != nil || r.added == 0 {
+		return r, err
+	}
+	if r.addedBefore = narrow.New(arena, n, r.added, work.AtRandom); arena.Err() != nil {
+		return nil, arena.Err()
+	}
+	_, _, err = g.walkList(ctx, list, func(_ []byte, v, added uint64) error {
+		if v < n {
+			r.addedBefore.Set(v, added)
+		}
+		return nil
+	})
+	return r, err
+}
+
+// walkList visits every id of a list with its vertex, if it has one, and the number of
+// ids before it that have none.
+func (g *Graph) walkList(ctx context.Context, list *idList, visit func(key []byte, v, added uint64) error) (listed, added uint64, err error) {
+	n, cursor, job, due := g.Vertices(), g.ids.cursor(), work.From(ctx), uint64(0)
+	err = list.each(ctx, &list.spelling, func(e *entry) error {
+		v, err := cursor.seek(e.key, n)
+		if err != nil {
+			return err
+		}
+		if listed++; v >= n {
+			added++
+		} else if v >= due {
+			job.Trim()
+			due = v + 1<<16
+		}
+		return visit(e.key, v, added)
+	})
+	return listed, added, err
+}
+
+// pour gives a sink of so many vertices every arc of g whose ends have a number, and the loops.
+func pour(ctx context.Context, g stream.Graph, sink parse.Sink, vertices uint64, number func(uint64) (uint64, bool), loops func(context.Context, func(uint64)) error) (err error) {
+	// Hold the scan's memory back from the sink, which takes most of what is free.
+	held := work.From(ctx).Arena("a scan")
+	if err = held.Reserve(work.ScanMemory); err == nil {
+		err = sink.Begin(parse.Domain{Kind: parse.Numbered, Vertices: vertices})
+	}
+	if held.Close(); err != nil {
+		return err
+	}
+	batch := &parse.Batch{Ends: make([]uint64, 0, 1<<14)}
+	var failure error
+	add := func(u, v uint64) {
+		if batch.Ends = append(batch.Ends, u, v); len(batch.Ends) == cap(batch.Ends) {
+			if failure == nil {
+				failure = sink.Add(0, batch)
+			}
+			batch.Ends = batch.Ends[:0]
+		}
+	}
+	// A pair from another program may list an edge under either end alone.
+	symmetric := stream.SizeOf(g).Sorted
+	err = stream.Scan(ctx, g, func(b *stream.Block[uint64]) error {
+		for u := b.First(); u < b.End(); u++ {
+			from, kept := number(u)
+			for _, v := range b.List(u) {
+				if !kept || symmetric && v > u {
+					break
+				}
+				if to, kept := number(v); kept {
+					add(from, to)
+				}
+			}
+		}
+		return failure
+	})
+	if err == nil && loops != nil {
+		err = loops(ctx, func(v uint64) {
+			if v, kept := number(v); kept {
+				add(v, v)
+			}
+		})
+	}
+	if err != nil {
+		return err
+	}
+	if failure != nil {
+		return failure
+	}
+	return sink.Add(0, batch)
+}

@@ -1,0 +1,114 @@
+package format
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/bigcover/bigcover/format/internal/parse"
+	"github.com/bigcover/bigcover/internal/narrow"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// weightsRecord says how to read NAME.vwgt, which holds a whole number for each vertex.
+type weightsRecord struct {
+	// Width is the bytes of each, and their unit is 10^Exponent.
+	Width    uint64 `json:"width"`
+	Exponent int    `json:"exponent"`
+	Rounded  bool   `json:"rounded,omitempty"`
+}
+
+func (r *weightsRecord) valid(vertices uint64, file fileRecord) bool {
+	const maxExponent = 1000
+	return r.Width != 0 && r.Width&(r.Width-1) == 0 && r.Width <= 8 && max(r.Exponent, -r.Exponent) <= maxExponent && uint64(file.Size) == vertices*r.Width
+}
+
+// storeWeights writes the weights of g, and returns nil if it has none.
+func storeWeights(ctx context.Context, d *draft, g stream.Graph) (*weightsRecord, error) {
+	weights := stream.Weights(g)
+	if weights == nil {
+		return nil, nil
+	}
+	if err := checkWeights(g); err != nil {
+		return nil, err
+	}
+	_, most := weights.Range()
+	record := &weightsRecord{Width: narrow.Width(uint64(most)), Exponent: weights.Total().Exponent, Rounded: weights.Total().Rounded}
+	to, err := d.open(weightsPart)
+	if err != nil {
+		return nil, err
+	}
+	all := weights.Bytes()
+	err = work.Guard(func() error {
+		return work.Each(ctx, len(all), func(from, end int) { _, _ = to.Write(all[from:end]) }) // flush reports a failure
+	})
+	if err != nil {
+		return nil, err
+	}
+	return record, d.flush()
+}
+
+// checkWeights refuses weights that a program has attached to g, if they cannot be written.
+func checkWeights(g stream.Graph) error {
+	weights := stream.Weights(g)
+	if least, _ := weights.Range(); least < 0 || weights.Vertices() != g.Vertices() {
+		return errors.New("the weights are not those of this graph, or some are negative")
+	}
+	return nil
+}
+
+// eachWeight visits the stored weights in order, and tests their checksums.
+func (s *stored) eachWeight(ctx context.Context, visit func(v uint64, weight stream.Decimal) error) error {
+	const stretch = 1 << 13
+	record, file, n := s.meta.Weights, s.files[weightsPart], s.meta.Vertices
+	buffer := make([]byte, stretch*record.Width+narrow.Padding)
+	units := narrow.Of(buffer, math.MaxUint64>>(64-8*record.Width))
+	for first := uint64(0); first < n; first += stretch {
+		count := min(stretch, n-first)
+		if err := file.ReadFull(buffer[:count*record.Width], int64(first*record.Width)); err != nil {
+			return file.Explain(err)
+		}
+		for i := range count {
+			weight := stream.Decimal{Digits: int64(units.At(i)), Exponent: record.Exponent, Rounded: record.Rounded}
+			if weight.Digits < 0 {
+				return file.Damaged(int64((first+i)*record.Width), "this is no weight")
+			}
+			if err := visit(first+i, weight); err != nil {
+				return err
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return file.Explain(nil)
+}
+
+func (s *stored) loadWeights(ctx context.Context, g stream.Graph) (*stream.Values, error) {
+	var survey stream.Survey
+	err := s.eachWeight(ctx, func(_ uint64, weight stream.Decimal) error {
+		survey.Add(weight, 1)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return newValues(ctx, g, &survey, func(values *stream.Values) error { return s.eachWeight(ctx, values.Set) })
+}
+
+// weightEntries gives the stored weights their ids, so that they can join other vertices.
+func (g *Graph) weightEntries(ctx context.Context, to *entries) error {
+	cursor := g.ids.cursor()
+	err := g.stored.eachWeight(ctx, func(v uint64, weight stream.Decimal) error {
+		key, err := cursor.key(v)
+		if err != nil {
+			return err
+		}
+		return to.add(key, parse.Entry{Value: weight, Path: to.path})
+	})
+	if err != nil {
+		return err
+	}
+	return to.sorter.Seal(ctx)
+}
