@@ -124,11 +124,12 @@ func parseShortDecimal(text []byte) (value float64, ok bool) {
 		sign, text = -1, text[1:]
 	}
 	for i, c := range text {
-		if c-'0' <= 9 {
+		switch {
+		case c-'0' <= 9:
 			digits = 10*digits + int64(c-'0')
-		} else if c == '.' && point < 0 {
+		case c == '.' && point < 0:
 			point = i
-		} else {
+		default:
 			return 0, false
 		}
 	}

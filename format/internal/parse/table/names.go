@@ -89,7 +89,9 @@ var marksByFirst = sync.OnceValue(func() map[string][]*mark {
 	byFirst := map[string][]*mark{}
 	for i, m := range marks {
 		byFirst[m.first] = append(byFirst[m.first], &marks[i])
-		byFirst[m.second] = byFirst[m.second] // so that every mark is a key
+		if byFirst[m.second] == nil {
+			byFirst[m.second] = nil // so that every mark is a key
+		}
 	}
 	return byFirst
 })

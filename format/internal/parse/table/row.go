@@ -274,18 +274,18 @@ func (s *Syntax) cutEscaped(f *Field, data []byte, at int, escape byte) (int, er
 			return 0, ErrOpenQuote
 		}
 		closing += n
-		if escape == s.Quote && closing+1 < len(data) && data[closing+1] == escape {
+		switch {
+		case escape == s.Quote && closing+1 < len(data) && data[closing+1] == escape:
 			closing += 2
-		} else if escape != s.Quote && (closing-len(bytes.TrimRight(data[:closing], `\`)))%2 == 1 {
+		case escape != s.Quote && (closing-len(bytes.TrimRight(data[:closing], `\`)))%2 == 1:
 			closing++
-		} else {
-			break
+		default:
+			end := s.cellEnd(data, closing+1)
+			f.Text, f.Quoted, f.Trailed = data[at+1:closing], true, len(lex.TrimBlanks(data[closing+1:end])) > 0
+			return end, nil
 		}
 		f.Escape = escape
 	}
-	end := s.cellEnd(data, closing+1)
-	f.Text, f.Quoted, f.Trailed = data[at+1:closing], true, len(lex.TrimBlanks(data[closing+1:end])) > 0
-	return end, nil
 }
 
 // Cutter returns a function that tells how much of a text is whole rows. Only where

@@ -137,7 +137,7 @@ func (t *Table) isSquare(columns []*column) error {
 	if len(block) < len(columns) && columns[0].alike(columns[1]) && !evenDiagonal && !binary {
 		return nil
 	}
-	if !binary && !block[0].scores() && !(evenDiagonal && (symmetric || rows > 4)) && (rows < 6 || !t.source.Whole) {
+	if telling := binary || block[0].scores() || evenDiagonal && (symmetric || rows > 4) || rows > 5 && t.source.Whole; !telling {
 		return nil
 	}
 	if t.Names != nil && t.Width > len(block) {
@@ -163,8 +163,8 @@ func (t *Table) isSquare(columns []*column) error {
 func (t *Table) isTransposed(columns []*column) error {
 	const long = 5
 	unlike := func(c *column) bool { return !c.alike(columns[1]) || c.filled < 2 }
-	counting := t.Names != nil && len(t.Names) > 2 && lex.IsDigits([]byte(t.Names[1]))
-	if !t.source.Whole || len(columns[0].cells) != 2 || len(columns) < long || t.Names != nil && !counting || slices.ContainsFunc(columns[1:], unlike) {
+	numbered := len(t.Names) > 2 && lex.IsDigits([]byte(t.Names[1]))
+	if !t.source.Whole || len(columns[0].cells) != 2 || len(columns) < long || t.Names != nil && !numbered || slices.ContainsFunc(columns[1:], unlike) {
 		return nil
 	}
 	return fmt.Errorf("there are two rows of %d ids; if one holds the sources and the other the targets, transpose them; "+
@@ -208,11 +208,11 @@ func holdsNoIDs(t *Table, a, b *column, rest []*column) string {
 			return fmt.Sprintf("column %s holds neither integers nor names", t.Spell(c.index))
 		case c.scores() && !decimalIDs:
 			return fmt.Sprintf("column %s holds fractions, which are hardly ids", t.Spell(c.index))
-		case len(rest) > 0 && c.every(isDate) && !(a.every(isDate) && b.every(isDate)):
+		case len(rest) > 0 && c.every(isDate) && a.every(isDate) != b.every(isDate):
 			return fmt.Sprintf("column %s holds dates", t.Spell(c.index))
 		case len(rest) > 0 && c.every(isArrow):
 			return fmt.Sprintf("column %s holds only arrows", t.Spell(c.index))
-		case len(rest) > 0 && isMeasure(c.name) && !(isMeasure(a.name) && isMeasure(b.name) && a.shared(b) > 0):
+		case len(rest) > 0 && isMeasure(c.name) && (isMeasure(a.name) != isMeasure(b.name) || a.shared(b) == 0):
 			return fmt.Sprintf("by its name, column %s holds no ids", t.Spell(c.index))
 		}
 	}

@@ -162,7 +162,7 @@ func (l *listing) check() error {
 	case len(l.walker.Members) == 0:
 		return l.parent.Fail(errors.New("it holds no file to read"))
 	}
-	l.walker.unpicked = l.parent.Fail(fmt.Errorf("Options.Members %s matches none of its files, such as %s", //nolint:staticcheck // the name of an option
+	l.walker.unpicked = l.parent.Fail(fmt.Errorf("Options.Members %s matches none of its files, such as %s",
 		strings.Join(l.walker.Members, " "), strings.Join(l.examples, ", ")))
 	return nil
 }
