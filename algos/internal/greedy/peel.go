@@ -27,7 +27,7 @@ func Peel[V stream.Vertex](ctx context.Context, pr problem.Problem[V], chance *p
 	}
 	for round := 0; ; round++ {
 		key := chance.Next()
-		if err := p.count(ctx, key, round == 0 && leafless && p.Removed() == nil); err != nil {
+		if err := p.count(ctx, key, round == 0 && leafless && p.degreesSuffice()); err != nil {
 			return err
 		}
 		var open uint64
@@ -57,6 +57,12 @@ type peeler[V stream.Vertex] struct {
 	leaves    uint64
 }
 
+// degreesSuffice reports whether the lengths of the lists are good enough for a first
+// round. With weights they are a guess in any case, so they may be a little off.
+func (p *peeler[V]) degreesSuffice() bool {
+	return p.Removed() == nil || p.Weights != nil && p.Core.Edges > manyEdges && 8*p.Core.Edges >= 3*p.Arcs
+}
+
 // grade is a degree as a byte that keeps its order. Small degrees, of which many
 // vertices have the same, span several grades, and chance picks one.
 func grade(degree, chance uint64) uint8 {
@@ -78,6 +84,9 @@ func (p *peeler[V]) count(ctx context.Context, key hash.Key, degreesSuffice bool
 		pass.Mode, taken = stream.DegreesOnly, nil
 	}
 	pass.Prepare = func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+		if p.Weights != nil && degreesSuffice {
+			return p.guess(b, buffer, key), nil
+		}
 		if p.Weights != nil {
 			return p.weigh(b, buffer, key), nil
 		}

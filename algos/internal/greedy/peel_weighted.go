@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/bigcover/bigcover/algos/internal/problem"
-	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -12,19 +11,15 @@ import (
 // weightedShare is the least that a round peels. Swaps make up for more than further rounds would.
 const weightedShare = 0.4
 
+// Beyond manyEdges, it pays to save the pass of the first round.
+const manyEdges = 1 << 12
+
 // weigh is a round's work on a block with weights. A vertex is graded by how far its open
 // neighbours outweigh it, and one that is as heavy as they are together counts as a leaf.
 func (p *peeler[V]) weigh(b *stream.Block[V], buffer *stream.Buffer, key hash.Key) func() error {
-	open := p.Outside(b, buffer, p.before, p.closed)
-	sums, heavy := problem.SumLists(p.Weights, &open, buffer), bitvec.Marks(buffer, b.Len())
-	for i := range p.closed.Clears(buffer, b.First(), b.Len()).All() {
-		u := b.First() + uint64(i)
-		if own := p.Weights.At(u); own >= sums[i] {
-			heavy.Set(uint64(i))
-		} else {
-			p.grades[u] = gradeRatio(float32(sums[i])/float32(own), key.Draw(u))
-		}
-	}
+	open, heavy := p.Heavy(b, buffer, p.before, p.closed, func(u, own, around uint64) {
+		p.grades[u] = gradeRatio(float32(around)/float32(own), key.Draw(u))
+	})
 	return func() error {
 		for i := range heavy.All() {
 			if u := b.First() + uint64(i); !p.Taken.Has(u) && len(open.List(u)) > 0 {
@@ -33,6 +28,19 @@ func (p *peeler[V]) weigh(b *stream.Block[V], buffer *stream.Buffer, key hash.Ke
 			}
 		}
 		p.close(b, heavy)
+		return nil
+	}
+}
+
+// guess is weigh with no lists: it takes the neighbours to weigh all alike.
+func (p *peeler[V]) guess(b *stream.Block[V], buffer *stream.Buffer, key hash.Key) func() error {
+	for u := range p.Core.Members.Ones(b.First(), b.End()) {
+		around := float32(len(b.List(u))) * float32(p.Weights.Largest+1)
+		p.grades[u] = gradeRatio(around/float32(p.Weights.At(u)), key.Draw(u))
+	}
+	settled := p.Core.Members.Clears(buffer, b.First(), b.Len())
+	return func() error {
+		p.close(b, settled)
 		return nil
 	}
 }

@@ -2,9 +2,11 @@ package problem
 
 import (
 	"context"
+	"math"
 
 	"github.com/bigcover/bigcover/internal/bitvec"
 	"github.com/bigcover/bigcover/internal/narrow"
+	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -99,6 +101,22 @@ func (p Problem[V]) Outside(b *stream.Block[V], buffer *stream.Buffer, set, skip
 	return stream.Block[V]{Base: b.First(), Offsets: offsets, Neighbours: out[:kept]}
 }
 
+// Heavy returns the neighbours outside taken of the vertices that are not closed, and marks
+// those that are as heavy as these together. Light, if set, is told of the others.
+func (p Problem[V]) Heavy(b *stream.Block[V], buffer *stream.Buffer, taken, closed bitvec.Bits, light func(u, own, around uint64)) (open stream.Block[V], heavy bitvec.Bits) {
+	open = p.Outside(b, buffer, taken, closed)
+	sums, heavy := SumLists(p.Weights, &open, buffer), closed.Clears(buffer, b.First(), b.Len())
+	for i := range heavy.All() {
+		u := b.First() + uint64(i)
+		if own := p.Weights.At(u); own < sums[i] {
+			if heavy.Clear(uint64(i)); light != nil {
+				light(u, own, sums[i])
+			}
+		}
+	}
+	return open, heavy
+}
+
 // SumLists returns the weight of each list of b.
 func SumLists[V stream.Vertex](w *Weights, b *stream.Block[V], buffer *stream.Buffer) []uint64 {
 	sums := stream.Room[uint64](buffer, b.Len())
@@ -109,15 +127,25 @@ func SumLists[V stream.Vertex](w *Weights, b *stream.Block[V], buffer *stream.Bu
 		return sums
 	}
 	// Flat loops let the cache misses overlap. The running sums may wrap around.
-	var running [1024 + 1]uint64
+	const stretch, cachedWeights = 2048, 1 << 12
+	var running [stretch + 1]uint64
+	var gathered [stretch]byte
 	array, base, i, before := w.Array, b.Offsets[0], 0, uint64(0)
-	for from := 0; i < len(sums); from += len(running) - 1 {
-		part := b.Neighbours[from:min(from+len(running)-1, len(b.Neighbours))]
-		sum := running[len(running)-1]
+	for from := 0; i < len(sums); from += stretch {
+		part := b.Neighbours[from:min(from+stretch, len(b.Neighbours))]
+		sum := running[stretch]
 		running[0] = sum
-		for j, v := range part {
-			sum += array.At(uint64(v))
-			running[j+1] = sum
+		if w.Largest <= math.MaxUint8 && w.n > cachedWeights {
+			simd.Gather(gathered[:len(part)], w.Bytes(0, w.n), part)
+			for j, weight := range gathered[:len(part)] {
+				sum += uint64(weight)
+				running[j+1] = sum
+			}
+		} else {
+			for j, v := range part {
+				sum += array.At(uint64(v))
+				running[j+1] = sum
+			}
 		}
 		for ; i < len(sums) && b.Offsets[i+1]-base <= uint64(from+len(part)); i++ {
 			upTo := running[b.Offsets[i+1]-base-uint64(from)]

@@ -64,21 +64,10 @@ func (p *pruner[V]) takeAroundHeavy(ctx context.Context) (found uint64, err erro
 		return 0, err
 	}
 	err = p.Scan(ctx, stream.Pass[V]{Phase: "pruning", Wanted: p.closed.AnyClear, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
-		heavy, requests := p.closed.Clears(buffer, b.First(), b.Len()), uint64(0)
-		for i := range heavy.All() {
-			left := int64(p.Weights.At(b.First() + uint64(i)))
-			for _, v := range b.List(b.First() + uint64(i)) {
-				requests++
-				if left -= int64(p.Weights.At(uint64(v)) & (p.recent.Bit(uint64(v)) - 1)); left < 0 {
-					heavy.Clear(uint64(i))
-					break
-				}
-			}
-		}
-		p.Tally.Requests.Add(requests)
+		open, heavy := p.Heavy(b, buffer, p.recent, p.closed, nil)
 		return func() error {
 			for i := range heavy.All() {
-				if u := b.First() + uint64(i); !p.Taken.Has(u) && p.takeAll(b.List(u)) {
+				if u := b.First() + uint64(i); !p.Taken.Has(u) && p.takeAll(open.List(u)) {
 					found++
 				}
 			}

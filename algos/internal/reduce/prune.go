@@ -27,8 +27,9 @@ const copiesPerPass = 24
 // it is unpacked.
 const slowLookUps = 16
 
-// heavyShare: a pass for heavy vertices is repeated if it found one in so many.
-const heavyShare = 32
+// A pass for heavy vertices is made while one vertex in heavyShare was a leaf or heavy,
+// and once in any case up to the weight cheapPass.
+const heavyShare, cheapPass = 32, 1 << 25
 
 // pruner is Prune-Leaves of Xu and others (2018): the neighbour of a leaf goes in
 // the cover, which some minimum cover agrees with, until no leaf is left.
@@ -82,8 +83,8 @@ func Prune[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Pr
 	return p, pruning.folds, err
 }
 
-// prune takes the leaves. With weights it then takes turns with the heavy vertices, for
-// as long as those are a share of the graph that is worth a pass.
+// prune takes the leaves. With weights, its first passes take turns with those for heavy
+// vertices, for as long as these are a share of the graph that is worth a pass.
 func (p *pruner[V]) prune(ctx context.Context, owner, arena *work.Arena, few uint64) error {
 	if err := p.findLeaves(ctx); err != nil {
 		return err
@@ -94,15 +95,16 @@ func (p *pruner[V]) prune(ctx context.Context, owner, arena *work.Arena, few uin
 	if err := p.allowFolds(ctx, owner); err != nil {
 		return err
 	}
-	for found := p.Vertices(); ; {
-		err := p.run(ctx, arena, few)
-		if err != nil || found <= p.Vertices()/heavyShare {
-			return err
-		}
-		if found, err = p.takeAroundHeavy(ctx); err != nil {
-			return err
+	found, err := p.due.Count(ctx) // where leaves are many, so are heavy vertices
+	for first := p.Weight() <= cheapPass; err == nil && (first || found > p.Vertices()/heavyShare); first = false {
+		if err = p.sweep(ctx, found); err == nil {
+			found, err = p.takeAroundHeavy(ctx)
 		}
 	}
+	if err != nil {
+		return err
+	}
+	return p.run(ctx, arena, few)
 }
 
 // run scans while more than few vertices are due, and otherwise looks their lists up.

@@ -1,6 +1,11 @@
 package weighted
 
-import "github.com/bigcover/bigcover/algos/internal/slab"
+import (
+	"slices"
+
+	"github.com/bigcover/bigcover/algos/internal/slab"
+	"github.com/bigcover/bigcover/internal/hash"
+)
 
 // network solves the linear programme of a cover as a minimum cut, by Goldberg and
 // Tarjan's push and relabel. Every vertex has a left copy, which supplies its weight,
@@ -147,4 +152,20 @@ func (g graph) oneSide(set []bool) (bipartite bool) {
 		}
 	}
 	return true
+}
+
+// fullOfTriangles reports whether most of a sample of edges are in one. The programme then
+// leaves nearly everything in halves. The lists must ascend.
+func (g graph) fullOfTriangles(key hash.Key) bool {
+	const samples, longest = 64, 32
+	found := 0
+	for i := range uint64(min(samples, g.Len())) {
+		u := int32(key.Draw(i) % uint64(g.Len()))
+		list := g.List(u)
+		v := list[key.Sub(i).Draw(0)%uint64(len(list))]
+		if slices.ContainsFunc(list[:min(len(list), longest)], func(x int32) bool { return g.adjacent(v, x) }) {
+			found++
+		}
+	}
+	return found > samples/2
 }

@@ -115,6 +115,9 @@ func (k *kernel) apply(mem *slab.Slab, g graph, names []int32, latitudes []latit
 	*m = r.meter
 }
 
+// cheapCut is the cost of a graph up to which any gain is worth another cut.
+const cheapCut = 1 << 14
+
 // cut reduces k by the minimum cut, with so much work for each, and by the rules in turn.
 // It reports whether it ends with every vertex in halves.
 func (k *kernel) cut(ctx context.Context, mem *slab.Slab, work int64, latitudes []latitude, m *meter) (inHalves bool) {
@@ -133,7 +136,7 @@ func (k *kernel) cut(ctx context.Context, mem *slab.Slab, work int64, latitudes 
 			}
 		})
 		release()
-		paid = before-k.Len() > before/32 || m.left > 64*k.cost()
+		paid = before-k.Len() > before/32 || k.cost() < cheapCut && m.running()
 	}
 	return false
 }

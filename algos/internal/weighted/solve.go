@@ -87,6 +87,8 @@ func (s *search) shrink(ctx context.Context, g graph) (inHalves bool) {
 	cutWork := effort * s.cost()
 	if !s.Alone {
 		cutWork = max(cutWork, wholeCutWork)
+	} else if s.fullOfTriangles(s.Key) {
+		return false
 	}
 	return s.cut(ctx, s.mem, cutWork, latitudesFor(effort), &m)
 }
