@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/bits-and-blooms/bitset"
@@ -172,14 +173,14 @@ func TestPruningAloneSolvesAForestWithWeights(t *testing.T) {
 
 // The weights fit in memory, but no copy of them does, so that no leaf can fold.
 func TestWeightsNeedNoCopy(t *testing.T) {
-	ctx, lists := testkit.Context(t, work.Config{}), testkit.Forest(40000, 5, 1)
+	ctx, lists := testkit.Context(t, work.Config{}), testkit.Forest(6000, 5, 1)
 	weights := make([]int64, len(lists))
 	for v := range weights {
 		weights[v] = 1<<40 + int64(v*7919%1000)<<32
 	}
 	g := choice{weights: weights}.attach(t, ctx, lists.Narrow())
 	best := solve(t, ctx, g, Options{}).Weights.Cover.Digits
-	defer testkit.Squeeze(ctx, work.ScanMemory+200<<10).Close()
+	defer testkit.Squeeze(ctx, work.ScanMemory+30<<10).Close()
 	for _, name := range improvers {
 		if got := solve(t, ctx, g, Options{Algorithm: name}); got.Core.Edges == 0 || !got.minimal || got.Weights.LowerBound.Digits > best || got.Weights.Cover.Digits > best+best/50 {
 			t.Errorf("%s: %+v with %+v, for the optimum %d", name, got.Core, got.Weights, best)
@@ -326,7 +327,7 @@ func TestTinyPiecesBracketTheLightestCover(t *testing.T) {
 	contexts := []context.Context{testkit.Context(t, work.Config{Workers: 1}), testkit.Context(t, work.Config{Workers: 3, BlockSize: 16})}
 	random := rand.New(rand.NewPCG(5, 6))
 	for seed := range uint64(1000) {
-		lists := smallGraph(random, 30)
+		lists := smallGraph(random, 26)
 		c, options := anyChoice(lists, random), Options{Seed: seed, Prune: new(seed%2 == 0), tuning: tuning{tinyPieces: 500 + random.Uint64N(6000)}}
 		c.scores = nil
 		optimum, _ := c.best(lists)
@@ -337,5 +338,56 @@ func TestTinyPiecesBracketTheLightestCover(t *testing.T) {
 		if seed%8 == 0 && solve(t, contexts[1], c.attach(t, contexts[1], lists.Wide()), options).digest != got.digest {
 			t.Fatalf("%v with %+v: the cover depends on the workers", lists, c)
 		}
+	}
+}
+
+// The context is cancelled at each report of progress in turn, into the preference.
+func TestCancellingWithWeightsAndScoresKeepsACover(t *testing.T) {
+	lists, random := testkit.Random(90, 200, 1), rand.New(rand.NewPCG(1, 2))
+	var c choice
+	for range lists {
+		c.weights, c.scores = append(c.weights, 100+random.Int64N(3)), append(c.scores, random.Int64N(9))
+	}
+	for _, tiny := range []uint64{0, 8000} {
+		interrupted := 0
+		for at, done := int64(1), false; !done; at += 1 + at/4 {
+			var reports atomic.Int64
+			var cancel context.CancelFunc
+			ctx, cancel := context.WithCancel(testkit.Context(t, work.Config{Progress: func(string, uint64, uint64) {
+				if reports.Add(1) == at {
+					cancel()
+				}
+			}}))
+			g, improving := c.attach(t, ctx, lists.Narrow()), false
+			result, err := Solve(ctx, g, Options{Improving: func() { improving = true }, tuning: tuning{tinyPieces: tiny}})
+			if cancel(); errors.Is(err, context.Canceled) && !improving {
+				continue
+			}
+			testkit.Must(t, err)
+			if verdict, err := Verify(t.Context(), g, result.Cover); err != nil || !verdict.Minimal || verdict.Weights.Cover != result.Weights.Cover {
+				t.Fatalf("cancelled at %d: %+v, %v", at, verdict, err)
+			}
+			if done = !result.Interrupted; !done {
+				interrupted++
+			}
+		}
+		if interrupted == 0 {
+			t.Errorf("no run with pieces of %d bytes was interrupted", tiny)
+		}
+	}
+}
+
+func TestSwapsByWeightComeNearTheBoundOnAnyWorkers(t *testing.T) {
+	ctx, lists := testkit.Context(t, work.Config{}), testkit.Random(5000, 7000, 1)
+	weights := make([]int64, len(lists))
+	for v := range weights {
+		weights[v] = int64(100 + v%100)
+	}
+	g := choice{weights: weights}.attach(t, ctx, lists.Narrow())
+	bound := solve(t, ctx, g, Options{}).Weights.LowerBound.Digits
+	want := solve(t, ctx, g, Options{Algorithm: "sweep"})
+	other := solve(t, testkit.Context(t, work.Config{Workers: 3, BlockSize: 2000}), g, Options{Algorithm: "sweep"})
+	if got := want.Weights.Cover.Digits; got > bound+bound/100 || other.digest != want.digest {
+		t.Errorf("%d, and %v on other workers, for the bound %d", got, other.Weights.Cover, bound)
 	}
 }

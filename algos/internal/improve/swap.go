@@ -18,7 +18,7 @@ import (
 // travel on instead of going back and forth: that about halves the passes needed.
 func Swap[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, chance *problem.Chance, passes int) error {
 	if p.Weights != nil {
-		return swapByWeight(ctx, p, cover, chance, passes/2)
+		return swapByWeight(ctx, p, cover, chance, min(passes/2, 2+passes/4)) // a round is two costly passes
 	}
 	arena, n := work.From(ctx).Arena("swapping"), p.Vertices()
 	defer arena.Close()

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -12,8 +13,8 @@ import (
 // neighbour folds: it is taken, and its weight comes off the neighbour. If that ends in
 // the cover it has then paid for both, and the leaf leaves again.
 type Folds[V stream.Vertex] struct {
-	// pairs has each leaf and its neighbour. Its capacity is zero if memory is too small
-	// for weights that can be changed, and then no leaf folds.
+	// pairs has each leaf and its neighbour. Its capacity is zero if there is no room for
+	// it or for weights that can be changed, and then no leaf folds.
 	pairs []V
 }
 
@@ -29,9 +30,11 @@ func (f *Folds[V]) Lift(ctx context.Context, cover bitvec.Bits) error {
 	})
 }
 
-// allowFolds gives the problem weights of its own, if they fit.
+// allowFolds gives the problem weights of its own, if they fit in memory and the log on disk.
 func (p *pruner[V]) allowFolds(ctx context.Context, owner *work.Arena) (err error) {
-	if !p.Weights.CloneFits(owner.Job()) {
+	job := owner.Job()
+	roomy := work.CheckSpace(job.ScratchDir(), 2*p.Vertices()*uint64(sys.SizeOf[V]()), "the folds") == nil
+	if !roomy || !p.Weights.CloneFits(job) {
 		return nil
 	}
 	if p.Weights, err = p.Weights.Clone(ctx, owner); err != nil {
