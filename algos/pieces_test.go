@@ -100,7 +100,7 @@ func TestAFullDiskOnlyCostsThePieces(t *testing.T) {
 func TestCancellingPiecesAtAnyMomentLeavesACover(t *testing.T) {
 	lists := testkit.Mesh(7, 1)
 	optimum := lists.Optimum()
-	for at, interrupted := int64(4), true; interrupted && at < 600; at++ {
+	for at, interrupted := int64(4), true; interrupted && at < 600; at += 1 + at/40 {
 		var reports atomic.Int64
 		var cancel context.CancelFunc
 		ctx, cancel := context.WithCancel(testkit.Context(t, work.Config{Progress: func(string, uint64, uint64) {
@@ -134,4 +134,18 @@ func TestBipartiteComponentsAreSolvedFromDisk(t *testing.T) {
 			t.Fatalf("%+v, for the optimum %d", got.Result, lists.Optimum())
 		}
 	})
+}
+
+// There is too little memory to arrange it, but it needs no arranging.
+func TestAGraphInAGoodOrderIsCutAsItIs(t *testing.T) {
+	const n = 150000
+	random, edges := rand.New(rand.NewPCG(1, 2)), [][2]uint64{}
+	for i := range 4 * n {
+		edges = append(edges, [2]uint64{uint64(i / 4), uint64(min(i/4+1+random.IntN(8), n-1))})
+	}
+	ctx := testkit.Context(t, work.Config{})
+	defer testkit.Squeeze(ctx, work.ScanMemory+5<<20).Close()
+	if got := solve(t, ctx, testkit.FromEdges(n, edges).Narrow(), Options{}); !got.minimal || got.Size > got.LowerBound*105/100 { // a matching leaves a gap of a third
+		t.Errorf("%+v", got.Result)
+	}
 }

@@ -98,5 +98,5 @@ func writeEdges(path string, lines uint64) error {
 		id := random.Uint64N(1 + random.Uint64N(lines/10))
 		_, _ = out.Write(append(strconv.AppendUint(out.AvailableBuffer(), id, 10), " \n"[i%2])) // Flush has the error
 	}
-	return cmp.Or(out.Flush(), file.Close())
+	return errors.Join(out.Flush(), file.Close())
 }

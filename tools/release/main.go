@@ -8,9 +8,9 @@ import (
 	"archive/tar"
 	"archive/zip"
 	"bytes"
-	"cmp"
 	"compress/gzip"
 	"crypto/sha256"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -62,8 +62,13 @@ func build(version, system, arch string) (name string, content []byte, err error
 	defer func() { _ = os.RemoveAll(stage) }()
 	name = fmt.Sprintf("bigcover-%s-%s-%s", version, system, arch)
 	folder := filepath.Join(stage, name)
-	if err := cmp.Or(os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs")), copyFile(folder, "README.md"), copyFile(folder, "LICENSE")); err != nil {
+	if err := os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs")); err != nil {
 		return "", nil, err
+	}
+	for _, file := range []string{"README.md", "LICENSE"} {
+		if err := copyFile(folder, file); err != nil {
+			return "", nil, err
+		}
 	}
 	command := exec.Command("go", "build", "-trimpath", "-ldflags", "-s -w -X main.release="+version, "-o", folder, "./cmd/bigcover")
 	command.Env, command.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), os.Stderr
@@ -89,11 +94,17 @@ func copyFile(folder, name string) error {
 
 func writeZip(to io.Writer, files fs.FS) error {
 	archive := zip.NewWriter(to)
-	return cmp.Or(archive.AddFS(files), archive.Close())
+	if err := archive.AddFS(files); err != nil {
+		return err
+	}
+	return archive.Close()
 }
 
 func writeTarGz(to io.Writer, files fs.FS) error {
 	compressed := gzip.NewWriter(to)
 	archive := tar.NewWriter(compressed)
-	return cmp.Or(archive.AddFS(files), archive.Close(), compressed.Close())
+	if err := archive.AddFS(files); err != nil {
+		return err
+	}
+	return errors.Join(archive.Close(), compressed.Close())
 }

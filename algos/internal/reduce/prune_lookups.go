@@ -1,0 +1,75 @@
+package reduce
+
+import (
+	"context"
+
+	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// follow serves the vertices that are due, and those that become so, by look-ups.
+// It stops early if many become due, or if lists is worth unpacking.
+func (p *pruner[V]) follow(ctx context.Context, lists stream.Source[V], few uint64) error {
+	if len(p.waiting) == 0 {
+		err := work.Each(ctx, int(p.Vertices()), func(from, to int) {
+			for u := range p.due.Ones(uint64(from), uint64(to)) {
+				p.wait(V(u))
+			}
+		})
+		if err != nil {
+			return err
+		}
+	}
+	slow := lists.Size().SlowLookUps
+	return stream.LookUp(ctx, lists, func(listOf func(uint64) ([]V, error)) error {
+		for p.overflowed = false; len(p.waiting) > 0 && (!slow || p.lookUps <= slowLookUps*few); p.lookUps++ {
+			u := uint64(p.waiting[0])
+			if p.waiting = p.waiting[1:]; !p.due.Has(u) {
+				continue
+			}
+			list, err := listOf(u)
+			if err != nil {
+				return err
+			}
+			if p.serve(u, list); p.overflowed {
+				p.waiting = p.waiting[:0]
+			}
+		}
+		return nil
+	})
+}
+
+func (p *pruner[V]) serve(u uint64, list []V) {
+	if p.due.Clear(u); !p.Taken.Has(u) {
+		if v, taken := p.takeLeaf(u, list); taken {
+			p.wait(v)
+		}
+		return
+	}
+	p.read += len(list)
+	for _, v := range list {
+		if !p.Taken.Has(uint64(v)) && !p.due.Has(uint64(v)) {
+			p.due.Set(uint64(v))
+			p.wait(v)
+		}
+	}
+}
+
+func (p *pruner[V]) wait(v V) {
+	if len(p.waiting) >= len(p.room)/2 {
+		p.overflowed = true
+		return
+	}
+	if len(p.waiting) == cap(p.waiting) {
+		p.waiting = append(p.room[:0], p.waiting...)
+	}
+	p.waiting = append(p.waiting, v)
+}
+
+// unpack copies the graph to scratch files in which a single list is cheap to find.
+func (p *pruner[V]) unpack(ctx context.Context, owner *work.Arena) (stream.Source[V], error) {
+	return pair.Scratch(owner, p.Vertices(), p.Source.Size().Sorted, func(w *pair.Writer[V]) error {
+		return stream.Pass[V]{Phase: "unpacking", Visit: w.Block}.Run(ctx, p.Source)
+	})
+}
