@@ -62,7 +62,7 @@ func TestManyPiecesRepeatOnAnyWorkers(t *testing.T) {
 func TestMoreMemoryGivesABetterCoverAndBound(t *testing.T) {
 	g := testkit.Mesh(300, 1).Narrow()
 	var earlier solved
-	for i, free := range []int64{1 << 20, 12 << 20, 200 << 20} {
+	for i, free := range []int64{1 << 20, 14 << 20, 200 << 20} {
 		ctx := testkit.Context(t, work.Config{})
 		squeezed := testkit.Squeeze(ctx, work.ScanMemory+free)
 		got := solve(t, ctx, g, Options{})

@@ -97,7 +97,9 @@ func (s *scan[V]) plan(arena *work.Arena) ([]slot[V], error) {
 	whole := s.graph.Weight() + 1
 	bytesPerEntry := uint64(bufferWords * sys.SizeOf[V]())
 	slack := min(mappingSlack, whole*8)
-	room := uint64(max(s.job.Free()-int64(slack), 0)) / bytesPerEntry
+	// Buffers may be filled to their last byte, so they leave some of the memory alone.
+	free := s.job.Free() - int64(slack)
+	room := uint64(max(s.job.Spare()-int64(slack), free/2, 0)) / bytesPerEntry
 	count := min(uint64(3*s.job.Workers), max(2, room/smallestBlock))
 	s.size = min(max(room/count, smallestBlock), largestBlock, whole)
 	if s.job.BlockSize > 0 {

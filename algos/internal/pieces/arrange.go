@@ -21,8 +21,9 @@ const (
 	firstLimit, limitGrowth = 256, 8
 	// mostRanges bounds the passes that one round takes when labels do not fit in memory.
 	mostRanges = 16
-	// reserved is the memory that goes neither to labels nor to the scan.
-	reserved = 3 << 20
+	// reserved is the memory that goes neither to labels nor to the scan: to the buckets,
+	// and onHeap to the stretches of columns and their garbage.
+	reserved, onHeap = 5 << 20, 4 << 20
 )
 
 // CanArrange reports whether free bytes are enough to arrange so many vertices.
@@ -48,7 +49,7 @@ func (a *arranger[V]) takeTable(n uint64) error {
 	length := max(uint64(max(spare, 0))/uint64(sys.SizeOf[V]()), n/mostRanges, 1)
 	ranges := (n + length - 1) / length
 	a.table = work.Alloc[V](a.memory, int((n+ranges-1)/ranges))
-	return a.memory.Err()
+	return a.memory.Reserve(min(onHeap, 32*int64(n)))
 }
 
 // Arrange renumbers a graph so that its clumps, and the clumps within those, are runs

@@ -49,6 +49,9 @@ func (a *arranger[V]) gather(ctx context.Context, source *pair.Source[V], values
 			} else if lookUp(g.Neighbours, b.Neighbours, table, low, found == nil); uint64(low)+uint64(len(table)) < n {
 				return nil, found.Write(g.Neighbours, b.Offsets[0])
 			}
+			if found != nil {
+				found.discard(b.Offsets[0], uint64(len(b.Neighbours)))
+			}
 			g.own = stream.Room[V](buffer, b.Len())
 			if err := values.Read(g.own, b.First()); err != nil {
 				return nil, err
