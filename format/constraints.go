@@ -18,7 +18,7 @@ func (g *Graph) applyLists(ctx context.Context, options Options) (err error) {
 		if in, forced, err = g.readSet(ctx, scratch, options, options.InCover, forced); err != nil {
 			return err
 		}
-		g.Graph = stream.WithForced(g.Graph, forced)
+		g.Graph, g.info.InCover = stream.WithForced(g.Graph, forced), in.matched
 	}
 	if options.NotInCover == "" {
 		return nil
@@ -27,7 +27,7 @@ func (g *Graph) applyLists(ctx context.Context, options Options) (err error) {
 	if err != nil {
 		return err
 	}
-	g.Graph = stream.WithExcluded(g.Graph, excluded)
+	g.Graph, g.info.NotInCover = stream.WithExcluded(g.Graph, excluded), out.matched
 	if stream.IsWide(g) {
 		return checkLists[uint64](ctx, g, in, out)
 	}
@@ -61,6 +61,7 @@ func (g *Graph) readSet(ctx context.Context, owner *work.Arena, options Options,
 	if err != nil {
 		return nil, nil, err
 	}
+	list.matched = j.matched
 	return list, set, list.tell(owner.Job(), g, j)
 }
 

@@ -29,6 +29,8 @@ type Info struct {
 	Weighted bool
 	// Dropped and Added count the vertices that Options.Vertices took away and brought.
 	Dropped, Added uint64
+	// InCover and NotInCover count the vertices that those options list.
+	InCover, NotInCover uint64
 }
 
 // Graph is a graph from files, with the ids that it had there.

@@ -24,6 +24,8 @@ type idList struct {
 	// header is the first line, if it was taken for one.
 	header string
 	begun  bool
+	// matched counts its vertices, once they are known.
+	matched uint64
 }
 
 func (g *Graph) readList(ctx context.Context, owner *work.Arena, options Options, path string) (*idList, error) {

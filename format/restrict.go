@@ -46,8 +46,13 @@ func (g *Graph) restrict(ctx context.Context, options Options) error {
 	if list.header != "" {
 		scratch.Job().Warnf("%s: %.40q was taken for a header, and is no vertex", list.path, list.header)
 	}
+	// The new graph is sorted beside the plan, which can move to disk as the sorter cannot.
+	held := scratch.Job().Arena("sorting edges")
+	if err := held.Reserve(min(scratch.Job().Free()/3, work.ScanMemory)); err != nil {
+		return err
+	}
 	r, err := g.planRestriction(ctx, scratch, list)
-	if err != nil {
+	if held.Close(); err != nil {
 		return err
 	}
 	before, info := *g, g.info

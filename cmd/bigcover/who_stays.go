@@ -36,7 +36,8 @@ func exact(d stream.Decimal) json.Number { return json.Number(d.String()) }
 
 // describeChoices says what was asked of the vertices of g.
 func (g *graph) describeChoices(r *report) {
-	if info := g.files.Info(); info.Dropped+info.Added > 0 {
+	info := g.files.Info()
+	if info.Dropped+info.Added > 0 {
 		r.say("", "after --vertices dropped %s and added %d", plural(info.Dropped, "vertex", "vertices"), info.Added)
 	}
 	if weights := stream.Weights(g); weights != nil {
@@ -47,11 +48,8 @@ func (g *graph) describeChoices(r *report) {
 			r.say("", "rounded down to multiples of %v, so that their sum fits 63 bits", stream.Decimal{Digits: 1, Exponent: total.Exponent})
 		}
 	}
-	if forced := stream.Forced(g); forced != nil {
-		r.say("must", "%s in the cover", plural(uint64(forced.BitSet().Count()), "vertex", "vertices"))
-	}
-	if excluded := stream.Excluded(g); excluded != nil {
-		r.say("must", "%s outside the cover", plural(uint64(excluded.BitSet().Count()), "vertex", "vertices"))
+	if info.InCover+info.NotInCover > 0 {
+		r.say("lists", "%s must be in the cover, and %d outside", plural(info.InCover, "vertex", "vertices"), info.NotInCover)
 	}
 }
 

@@ -83,6 +83,8 @@ type valueColumns struct {
 	// id is empty in a table of one column.
 	id    []int
 	value int
+	// commas says that the first numbers have some.
+	commas bool
 }
 
 // selectValues is selectFrom for such a table. Both ends of the selector are the id.
@@ -94,7 +96,7 @@ func (in *input) selectValues(t *table.Table) (*selector, error) {
 		if v.id, v.value, err = t.Values(in.options.Weights.Wanted); err != nil {
 			return nil, err
 		}
-		s.width, in.earlier = t.Width, t
+		s.width, in.earlier, v.commas = t.Width, t, t.HasCommas(v.value)
 	}
 	if s.tested, s.commaIsDecimal = []int{v.value}, t.Separator == ';'; v.id != nil {
 		s.ends = [2][]int{v.id, v.id}
@@ -124,7 +126,11 @@ func (s *selector) addValue(r *table.Row, c *tally, out *output) (err error) {
 			return err
 		}
 	}
-	return v.addEntry(e, s.cell(r, v.value), s.commaIsDecimal)
+	f := s.cell(r, v.value)
+	if v.commas && bytes.IndexByte(f.Text, '.') >= 0 && bytes.ContainsAny(f.Text, "0123456789") {
+		return fmt.Errorf("%s has a point where other numbers have a comma, so one of the two may mark thousands; save the table without those", lex.Show(f.Text))
+	}
+	return v.addEntry(e, f, s.commaIsDecimal)
 }
 
 // addEntry completes e with the number in f, and passes it on.

@@ -36,6 +36,7 @@ var valueExamples = []valueExample{
 	{content: "{\"id\":\"a\",\"score\":1e3}\n{\"id\":\"b\"}\n", want: "a=1000@1 b=none@2"},
 	{content: "a,1\nb,2\nc,1,234\n", want: "error: line 3: the row has 3 columns"},
 	{content: "a 1\nb 2\nc heavy\n", want: `error: line 3: the weight "heavy" of "c"`},
+	{content: "id;w\na;1,5\nb;1.200\n", want: "error: line 3: \"1.200\" has a point"},
 	{content: "a 1 2\nb 3 4\n", want: "error: several columns"},
 	{content: "a 1\nb 3\n", example: "F\ta", want: "error: has 2 fields"},
 	{format: "metis", content: "% c\n3 1 110\n9 5 2\n% d\n9 0.5 1\n9 7\n", want: "1=5@3 2=0.5@5 3=7@6"},

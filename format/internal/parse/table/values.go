@@ -63,6 +63,11 @@ func (t *Table) Values(w Wanted) (id []int, value int, err error) {
 	return nil, 0, t.Refuse(fmt.Errorf("several columns could hold the %ss; name one, as in %s %s", w.Noun, w.Option, last))
 }
 
+// HasCommas reports whether some number in a column has a comma.
+func (t *Table) HasCommas(column int) bool {
+	return slices.ContainsFunc(t.column(column).cells, func(f Field) bool { return slices.Contains(f.Text, ',') && hasNumber(f.Text) })
+}
+
 func (t *Table) labelsRows(c *column) bool {
 	return c.index == 0 && t.Names != nil && rowLabels.MatchString(c.name) || slices.Contains(t.source.RowLabels, c.name)
 }
