@@ -15,15 +15,14 @@ var patience = 5 * time.Second
 // inUse is a variable so that tests can stand in for a virus scanner.
 var inUse = sys.IsInUse
 
-// persist calls try until it succeeds or patience runs out, and reports which.
-func persist(try func() bool) bool {
+// persist calls try until it succeeds or patience runs out.
+func persist(try func() bool) {
 	for began, pause := time.Now(), time.Millisecond; !try(); pause = min(2*pause, patience/50) {
 		if time.Since(began) > patience {
-			return false
+			return
 		}
 		time.Sleep(pause)
 	}
-	return true
 }
 
 // rename runs a step that renames a file, again while another program holds that.
