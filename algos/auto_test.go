@@ -134,7 +134,7 @@ func TestCancellingGivesAnErrorOrTheBestSoFar(t *testing.T) {
 				}
 			}}))
 			improving := false
-			result, err := Solve(ctx, g, Options{Algorithm: name, TimeLimit: time.Second, Improving: func() { improving = true }})
+			result, err := Solve(ctx, g, Options{Algorithm: name, Improving: func() { improving = true }})
 			if cancel(); errors.Is(err, context.Canceled) && !improving {
 				failed++
 				continue

@@ -24,7 +24,7 @@ func inTinyPieces(options Options, bytes uint64) Options {
 
 func TestTinyPiecesBracketTheOptimumOnAnyWorkers(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	alone, shared := testkit.Context(t, work.Config{Workers: 1}), testkit.Context(t, work.Config{Workers: 3, BlockSize: 16})
+	alone, shared := testkit.Context(t, work.Config{Workers: 1, Scratch: testkit.QuickScratch()}), testkit.Context(t, work.Config{Workers: 3, Scratch: testkit.QuickScratch(), BlockSize: 16})
 	graphs, improved := uint64(2000), 0
 	if testing.Short() {
 		graphs = 200
@@ -103,7 +103,7 @@ func TestCancellingPiecesAtAnyMomentLeavesACover(t *testing.T) {
 	for at, interrupted := int64(4), true; interrupted && at < 600; at += 1 + at/40 {
 		var reports atomic.Int64
 		var cancel context.CancelFunc
-		ctx, cancel := context.WithCancel(testkit.Context(t, work.Config{Progress: func(string, uint64, uint64) {
+		ctx, cancel := context.WithCancel(testkit.Context(t, work.Config{Scratch: testkit.QuickScratch(), Progress: func(string, uint64, uint64) {
 			if reports.Add(1) == at {
 				cancel()
 			}

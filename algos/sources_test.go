@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"testing"
 
@@ -43,7 +44,9 @@ func anyOptions(t *rapid.T) Options {
 }
 
 func TestEveryAlgorithmGivesOneCoverOnEveryKindOfSource(t *testing.T) {
-	dir := t.TempDir()
+	dir, err := os.MkdirTemp(testkit.QuickScratch(), "bigcover")
+	testkit.Must(t, err)
+	t.Cleanup(func() { _ = os.RemoveAll(dir) })
 	rapid.Check(t, func(t *rapid.T) {
 		ctx, lists, options := testkit.AnyLimits(t), testkit.AnyGraph(t, 24), anyOptions(t)
 		sources := everySource(t, ctx, dir, lists)

@@ -50,6 +50,15 @@ func Context(t T, config work.Config) context.Context {
 	return work.With(context.Background(), job)
 }
 
+// QuickScratch returns a folder in memory where there is one, for tests that make
+// scratch files by the thousand; and else the default.
+func QuickScratch() string {
+	if info, err := os.Stat("/dev/shm"); err == nil && info.IsDir() {
+		return "/dev/shm"
+	}
+	return ""
+}
+
 // AnyLimits returns a context with a drawn number of workers and size of block.
 func AnyLimits(t *rapid.T) context.Context {
 	return Context(t, work.Config{
