@@ -44,7 +44,7 @@ func anyOptions(t *rapid.T) Options {
 }
 
 func TestEveryAlgorithmGivesOneCoverOnEveryKindOfSource(t *testing.T) {
-	dir, err := os.MkdirTemp(testkit.QuickScratch(), "bigcover")
+	dir, err := os.MkdirTemp(testkit.QuickScratch(), "bigcover") //nolint:usetesting // a thousand graphs are synced far sooner in memory
 	testkit.Must(t, err)
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
 	rapid.Check(t, func(t *rapid.T) {

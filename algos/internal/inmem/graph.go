@@ -95,8 +95,8 @@ func (g Graph) merge(s span, best, other []bool, queue []int32) (gained int32) {
 			continue
 		}
 		// A vertex that is reached gets other's value in best, and so differs no more.
-		part, gain := append(queue[s.first:s.first], root), int32(0)
-		best[root] = other[root]
+		part, gain := queue[s.first:s.first+1], int32(0)
+		part[0], best[root] = root, other[root]
 		for i := 0; i < len(part); i++ {
 			if gain--; other[part[i]] {
 				gain += 2

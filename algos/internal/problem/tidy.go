@@ -36,9 +36,11 @@ func (r tidyReader[V]) Read(span stream.Span, buffer *stream.Buffer) (stream.Blo
 	if err != nil {
 		return b, err
 	}
-	offsets, lists := append(stream.Room[uint64](buffer, len(b.Offsets))[:0], 0), stream.Room[V](buffer, len(b.Neighbours))[:0]
+	offsets, lists := stream.Room[uint64](buffer, len(b.Offsets))[:1], stream.Room[V](buffer, len(b.Neighbours))[:0]
+	offsets[0] = 0
 	for u := b.First(); u < b.End(); u++ {
-		list := append(lists[len(lists):], b.List(u)...)
+		list := lists[len(lists):][:len(b.List(u))]
+		copy(list, b.List(u))
 		slices.Sort(list)
 		lists = lists[:len(lists)+len(slices.Compact(list))]
 		offsets = append(offsets, uint64(len(lists)))

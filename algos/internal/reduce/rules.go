@@ -43,7 +43,7 @@ func (k *Kernel[V]) ApplyRules(ctx context.Context, plan pieces.Plan, effort int
 	// What is left still has its old numbers, and edges to what other pieces removed.
 	left, err := pair.Scratch(arena, n, false, func(w *pair.Writer[V]) error {
 		return pieces.Tour[V]{Phase: "reducing pieces", Plan: plan, Weights: k.Weights, Work: func(piece *pieces.Piece[V]) (func() error, error) {
-			return r.reduce(ctx, k.Graph, piece, w)
+			return r.reduce(ctx, k.Graph, piece, w), nil
 		}}.Run(ctx, k.Graph, k.Tally)
 	})
 	if err != nil {
@@ -80,7 +80,7 @@ type ruling[V stream.Vertex] struct {
 // loggedPiece says where in the log the folds of a piece stand.
 type loggedPiece struct{ first, end, at, length uint64 }
 
-func (r *ruling[V]) reduce(ctx context.Context, g pieces.Graph[V], p *pieces.Piece[V], w *pair.Writer[V]) (func() error, error) {
+func (r *ruling[V]) reduce(ctx context.Context, g pieces.Graph[V], p *pieces.Piece[V], w *pair.Writer[V]) func() error {
 	first, n := p.Lists.First(), p.Graph.Len()
 	if p.Hub {
 		return func() error {
@@ -92,7 +92,7 @@ func (r *ruling[V]) reduce(ctx context.Context, g pieces.Graph[V], p *pieces.Pie
 				w.Neighbours(list)
 				return err
 			})
-		}, nil
+		}
 	}
 	var reduction inmem.Reduction
 	if r.weights == nil {
@@ -134,7 +134,7 @@ func (r *ruling[V]) reduce(ctx context.Context, g pieces.Graph[V], p *pieces.Pie
 			return err
 		}
 		return w.Block(&stream.Block[V]{Base: first, Offsets: offsets, Neighbours: lists})
-	}, nil
+	}
 }
 
 // reweigh keeps the weights that a piece has after the rules, and returns how much less they

@@ -91,7 +91,8 @@ func (g graph) merge(mem *slab.Slab, best, other []bool) {
 			continue
 		}
 		// A vertex that is reached gets other's value in best, and so differs no more.
-		part, gain := append(queue[:0], root), int64(0)
+		part, gain := queue[:1], int64(0)
+		part[0] = root
 		best[root] = other[root]
 		for i := 0; i < len(part); i++ {
 			if other[part[i]] {

@@ -50,7 +50,8 @@ func (r *reducer) compact(k *kernel) {
 		k.ends = append(k.ends, int32(len(order)))
 	}
 	k.Neighbours = k.Neighbours[:k.Offsets[len(order)]]
-	next := append(r.room[:0], k.Offsets[:len(order)]...)
+	next := r.room[:len(order)]
+	copy(next, k.Offsets)
 	for i, v := range order {
 		for _, u := range r.entries(v) {
 			k.Neighbours[next[numbers[u]]] = int32(i)

@@ -1,8 +1,6 @@
 package weighted
 
-import (
-	"github.com/bigcover/bigcover/algos/internal/slab"
-)
+import "github.com/bigcover/bigcover/algos/internal/slab"
 
 // reducer is a graph that rules change. Lists keep their removed vertices until they
 // are next read, and move to the end of the pool when they outgrow their place.
@@ -86,13 +84,6 @@ func (r *reducer) list(v int32) []int32 {
 	}
 	r.length[v] = int32(kept)
 	return list[:kept]
-}
-
-func (r *reducer) sum(list []int32) (sum int64) {
-	for _, u := range list {
-		sum += r.weights[u]
-	}
-	return sum
 }
 
 // wake has the rules tried at v again.

@@ -38,7 +38,8 @@ func Solve(ctx context.Context, mem *slab.Slab, lists inmem.Graph, weights []int
 	inHalves := s.shrink(ctx, g)
 	s.set = slab.Make[bool](mem, int(s.Len()))
 	release := mem.Mark()
-	given := append(slab.Make[bool](mem, len(set))[:0], set...)
+	given := slab.Make[bool](mem, len(set))
+	copy(given, set)
 	project(s.log, given)
 	for i, v := range s.names {
 		s.set[i] = given[v]

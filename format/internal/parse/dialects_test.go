@@ -20,6 +20,7 @@ const (
 var headerExamples = []example{
 	{name: "PLINK genome", content: " FID1 IID1 FID2 IID2 RT Z0 Z1 Z2\n   f    1    f    2 FS 0.2 0.5 0.3\n   f    2    g    1 UN 1 0 0\n", want: families},
 	{name: "PLINK 2 king", content: tabs("#FID1 IID1 FID2 IID2 NSNP KINSHIP\nf 1 f 2 9 0.2\nf 2 g 1 9 0.1\n"), want: families},
+	{name: "PLINK 2, ids like names", content: tabs("#FID1 IID1 FID2 IID2\nF0 p0 F1 p0\n"), want: "2: F0\tp0-F1\tp0"},
 	{name: "PLINK 2, header by flag", content: tabs("#IID1 IID2 KINSHIP\ns1 s2 0.2\ns2 s3 0.1\n"), options: Options{Header: "yes"}, want: pathS},
 	{name: "KING seg", content: tabs("FID1 ID1 FID2 ID2 IBD1Seg IBD2Seg InfType\nf 1 f 2 0.5 0.2 FS\nf 2 g 1 0.1 0 3rd\n"), want: families},
 	{name: "KING kin", content: tabs("FID ID1 ID2 Kinship\nf 1 2 0.2\ng 1 2 0.1\n"), want: "4: f\t1-f\t2 g\t1-g\t2"},

@@ -54,12 +54,17 @@ func (s *sample) findHeading(c *Choices, source *Source) heading {
 	}
 	first := &s.rows[titles]
 	withHeader := heading{titles: titles, rows: titles + 1, names: first.Names()}
+	commented := heading{titles: titles, rows: titles}
+	commented.names, commented.doubt = f.commentedHeader(titles)
+	if bestRank(commented.names) == identifier && bestRank(withHeader.names) < identifier && !c.needHeader(source.Keys) { // ids such as F0 and F1 can look like names
+		return commented
+	}
 	if f.namesColumns(titles) || first.underlined && f.integerEnds(first) == 0 {
 		return withHeader
 	}
 	standsOut, doubt := f.standsOut(titles)
-	if names, doubt := f.commentedHeader(titles); names != nil && !standsOut {
-		return heading{titles: titles, rows: titles, names: names, doubt: doubt}
+	if commented.names != nil && !standsOut {
+		return commented
 	}
 	switch {
 	case earlier != nil && len(earlier) == first.Cells && titles == 0 && c.Header != "yes" && !standsOut:
@@ -77,6 +82,14 @@ func (s *sample) findHeading(c *Choices, source *Source) heading {
 		return heading{}
 	}
 	return heading{doubt: len(s.rows) > 1}
+}
+
+// bestRank returns the rank of the likeliest pair of endpoints among names.
+func bestRank(names []string) rank {
+	if pairs := pairsIn(names); len(pairs) > 0 {
+		return pairs[0].rank
+	}
+	return measure
 }
 
 func withoutGaps(names []string) []string {
