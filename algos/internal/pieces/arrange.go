@@ -2,6 +2,7 @@ package pieces
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/bigcover/bigcover/algos/internal/problem"
@@ -13,9 +14,11 @@ import (
 )
 
 const (
-	// Labels spread for so many rounds on the graph itself, and on each level above it,
-	// where a round costs far less.
-	lowestRounds, upperRounds = 2, 2
+	// Labels spread for so many rounds on a level. More cost more than further levels do.
+	rounds = 2
+	// A vertex gives its clump firstVotes of its edges at most, and twice as many on each
+	// next level. A sample decides as well, and leaves far less to write.
+	firstVotes = 6
 	// The clumps of the first level have up to firstLimit vertices, and those of each
 	// next one limitGrowth times as many. Growing by steps keeps them round.
 	firstLimit, limitGrowth = 256, 8
@@ -76,7 +79,7 @@ func Arrange[V stream.Vertex](ctx context.Context, owner, keeper *work.Arena, so
 	if err := a.takeTable(levels[0].n); err != nil {
 		return g, nil, err
 	}
-	arranged, err := a.regroup(ctx, owner, source, numbers, levels[0].n, read)
+	arranged, err := a.regroup(ctx, owner, source, numbers, levels[0].n, math.MaxInt, read)
 	if err != nil {
 		return g, nil, err
 	}
@@ -91,19 +94,19 @@ func (a *arranger[V]) coarsen(ctx context.Context, columns *work.Arena, source *
 	defer graphs[0].Close()
 	defer graphs[1].Close()
 	levels := []*level[V]{{source: source, n: source.Size().Vertices, sizes: &Column[V]{start: 1}}}
-	for limit, rounds := uint64(firstLimit), lowestRounds; ; limit, rounds = min(limit*limitGrowth, largest), upperRounds {
+	for limit := uint64(firstLimit); ; limit = min(limit*limitGrowth, largest) {
 		l, depth := levels[len(levels)-1], len(levels)
 		if err := a.takeTable(l.n); err != nil {
 			return nil, err
 		}
-		above, err := a.propagate(ctx, columns, l, rounds, V(min(limit, largest)), key.Sub(uint64(depth)))
+		above, err := a.propagate(ctx, columns, l, V(min(limit, largest)), key.Sub(uint64(depth)))
 		if err != nil {
 			return nil, err
 		}
 		if levels = append(levels, above); limit >= largest && above.n >= l.n-l.n/8 || above.n <= 1 {
 			return levels, nil
 		}
-		if above.source, err = a.regroup(ctx, graphs[depth%2], l.source, l.clumps, above.n, graphs[1-depth%2].Close); err != nil {
+		if above.source, err = a.regroup(ctx, graphs[depth%2], l.source, l.clumps, above.n, firstVotes<<min(depth-1, 8), graphs[1-depth%2].Close); err != nil {
 			return nil, err
 		}
 	}

@@ -39,12 +39,7 @@ func (e election[V]) hold(g gathered[V], buffer *stream.Buffer) {
 			g.own[i] = V(u - u%bundle)
 			continue
 		}
-		if step := (len(voters) + mostVoters - 1) / mostVoters; len(voters) > mostVoters {
-			for j := range len(voters) / step {
-				voters[j] = voters[j*step]
-			}
-			voters = voters[:len(voters)/step]
-		}
+		voters = thin(voters, mostVoters)
 		for {
 			mine := order(own)
 			votes[mine>>(32-urnBits)], labels[mine>>(32-urnBits)] = 1, own

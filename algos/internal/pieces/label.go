@@ -11,8 +11,8 @@ import (
 	"github.com/bigcover/bigcover/stream"
 )
 
-// level is a graph whose vertices are clumps of the level below. An edge stands as
-// often as there are edges between the two.
+// level is a graph whose vertices are clumps of the level below. An edge stands about
+// as often as there are edges between the two, and serves only as a vote.
 type level[V stream.Vertex] struct {
 	source *pair.Source[V]
 	n      uint64
@@ -25,7 +25,7 @@ type level[V stream.Vertex] struct {
 // level above, still with no edges. Every vertex starts with a label of its own. In
 // each round all of them wish for the label that most of their neighbours have, and
 // get it if that has room.
-func (a *arranger[V]) propagate(ctx context.Context, owner *work.Arena, l *level[V], rounds int, limit V, key hash.Key) (*level[V], error) {
+func (a *arranger[V]) propagate(ctx context.Context, owner *work.Arena, l *level[V], limit V, key hash.Key) (*level[V], error) {
 	arena := work.From(ctx).Arena("finding clumps")
 	defer arena.Close()
 	full := bitvec.New(arena, l.n, work.AtRandom)

@@ -34,8 +34,8 @@ const (
 )
 
 // regroup returns the graph of n vertices in which each vertex of source has become
-// its target, and loops are dropped. It calls read once it needs source no more.
-func (a *arranger[V]) regroup(ctx context.Context, owner *work.Arena, source *pair.Source[V], targets *Column[V], n uint64, read func()) (*pair.Source[V], error) {
+// its target. Loops are dropped, and a list longer than most is sampled. It calls read once it needs source no more.
+func (a *arranger[V]) regroup(ctx context.Context, owner *work.Arena, source *pair.Source[V], targets *Column[V], n uint64, most int, read func()) (*pair.Source[V], error) {
 	files, chunks := owner.Job().Arena("regrouping"), owner.Job().Arena("regrouping")
 	defer files.Close()
 	defer chunks.Close()
@@ -44,7 +44,7 @@ func (a *arranger[V]) regroup(ctx context.Context, owner *work.Arena, source *pa
 		return nil, err
 	}
 	err = a.gather(ctx, source, targets, func(g gathered[V], buffer *stream.Buffer) (func() error, error) {
-		records := g.records(buffer)
+		records := g.records(buffer, most)
 		return func() error { return b.add(records) }, nil
 	})
 	if err != nil {
@@ -61,7 +61,7 @@ func (a *arranger[V]) regroup(ctx context.Context, owner *work.Arena, source *pa
 }
 
 // records returns those of the vertices that keep an edge.
-func (g gathered[V]) records(buffer *stream.Buffer) []V {
+func (g gathered[V]) records(buffer *stream.Buffer, most int) []V {
 	records, at := stream.Room[V](buffer, 2*g.Len()+len(g.Neighbours)+1), 0
 	for i, target := range g.own {
 		end := at + 2
@@ -69,10 +69,22 @@ func (g gathered[V]) records(buffer *stream.Buffer) []V {
 			records[end] = v
 			end += int(-uint64(v^target) >> 63)
 		}
+		end = at + 2 + len(thin(records[at+2:end], most))
 		records[at], records[at+1] = target, V(end-at-2)
 		at += (end - at) & ((at + 2 - end) >> 63)
 	}
 	return records[:at]
+}
+
+// thin keeps up to most elements of list, evenly spread.
+func thin[V stream.Vertex](list []V, most int) []V {
+	if len(list) <= most {
+		return list
+	}
+	for i := range most {
+		list[i] = list[i*len(list)/most]
+	}
+	return list[:most]
 }
 
 func newBuckets[V stream.Vertex](files, chunks *work.Arena, size stream.Size, n uint64) (*buckets[V], error) {
