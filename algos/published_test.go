@@ -16,6 +16,9 @@ import (
 // The cores and the last figure are in Tables 3 and 4 of the MVC-WP paper. The
 // means are those of an independent implementation, with the edges in list order.
 func TestCoresAndCoversOfTheMVCWPPaper(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a quarter of a minute")
+	}
 	ctx := testkit.Context(t, work.Config{})
 	for _, row := range []struct {
 		file      string

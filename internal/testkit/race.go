@@ -1,0 +1,15 @@
+//go:build race
+
+package testkit
+
+import (
+	"flag"
+	"testing"
+)
+
+// The detector makes tests ten times as slow, so those that take minutes are left out
+// unless -short=false asks for them.
+func init() {
+	testing.Init()
+	_ = flag.Set("test.short", "true")
+}
