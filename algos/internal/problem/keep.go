@@ -61,8 +61,8 @@ func KeepLater[V stream.Vertex](b *stream.Block[V], buffer *stream.Buffer, skip 
 func keep[V stream.Vertex](b *stream.Block[V], buffer *stream.Buffer, mask bitvec.Ranks, skip bitvec.Bits, out []V) stream.Block[V] {
 	offsets, base := stream.Room[uint64](buffer, len(b.Offsets)), b.Offsets[0]
 	if skip != nil {
-		for u := range skip.Ones(b.First(), b.End()) {
-			mask.Remove(b.Offsets[u-b.First()]-base, b.Offsets[u-b.First()+1]-base)
+		for i := range skip.Sets(buffer, b.First(), b.Len()).All() {
+			mask.Remove(b.Offsets[i]-base, b.Offsets[i+1]-base)
 		}
 	}
 	mask.Accumulate()

@@ -66,8 +66,9 @@ func (p *pruner[V]) takeAroundHeavy(ctx context.Context) (found uint64, err erro
 	if err := p.closed.Union(ctx, p.Taken); err != nil {
 		return 0, err
 	}
+	before := p.Problem // for the workers: the pass adds to p.Settled
 	err = p.Scan(ctx, stream.Pass[V]{Phase: "pruning", Wanted: p.closed.AnyClear, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
-		open, heavy := p.Heavy(b, buffer, p.recent, p.closed, nil)
+		open, heavy := before.Heavy(b, buffer, p.recent, p.closed, nil)
 		return func() error {
 			for i := range heavy.All() {
 				if u := b.First() + uint64(i); !p.Taken.Has(u) && p.takeAll(open.List(u)) {
