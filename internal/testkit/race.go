@@ -4,6 +4,7 @@ package testkit
 
 import (
 	"flag"
+	"os"
 	"testing"
 )
 
@@ -12,4 +13,5 @@ import (
 func init() {
 	testing.Init()
 	_ = flag.Set("test.short", "true")
+	_ = os.Setenv("GORACE", "atexit_sleep_ms=0") // or every run of the command takes a second
 }
