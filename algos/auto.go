@@ -18,7 +18,11 @@ import (
 func auto[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request) (outcome, error) {
 	arena := work.From(ctx).Arena("the state of auto")
 	defer arena.Close()
+	isSmall := func() bool { return r.tuning.isSmall(p.Core.Weight(), smallCore) && fits(ctx, p) }
 	p, cover, err := firstCover(ctx, arena, p, r, func(p problem.Problem[V]) error {
+		if isSmall() { // the solver in memory needs no start, so save the pass
+			return p.Taken.Union(ctx, p.Core.Members)
+		}
 		_, err := list.Right(ctx, p, r.Choices)
 		return err
 	})
@@ -30,7 +34,7 @@ func auto[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request)
 		if cover.Optimal() {
 			return nil
 		}
-		if r.tuning.isSmall(p.Core.Weight(), smallCore) && fits(ctx, p) {
+		if isSmall() {
 			return improve.Whole(ctx, p, cover, r.wholeOptions(p.Core.Weight()))
 		}
 		if err := bound.Matching(ctx, p, cover); err != nil || cover.Optimal() {
