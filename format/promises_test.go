@@ -88,37 +88,41 @@ func TestAFailedWriteLeavesEarlierFilesAndNoScratch(t *testing.T) {
 		}
 	}
 	for what, job := range jobs {
-		for _, failure := range []error{syscall.ENOSPC, io.ErrShortWrite} {
-			dir := t.TempDir()
-			name := filepath.Join(dir, "g")
-			testkit.Must(t, closed(format.Import(context.Background(), name, "", format.Options{}, write(t, dir, "earlier.txt", "5 7\n7 7\n"))))
-			write(t, dir, "g.cover", "earlier")
-			before, seen := snapshot(t, dir), sync.Map{}
-			for failAt := int64(1); ; failAt++ {
-				var operations atomic.Int64
-				err := job(testkit.Context(t, work.Config{Scratch: dir, Inject: func(operation string) error {
-					if n := operations.Add(1); n == failAt || n > failAt && errors.Is(failure, syscall.ENOSPC) {
-						seen.Store(operation, true)
-						return failure
-					}
-					return nil
-				}}), name)
-				if operations.Load() < failAt {
-					testkit.Must(t, err)
-					break
-				}
-				if errors.Is(err, stream.ErrDiskFull) != sys.IsDiskFull(failure) {
-					t.Fatalf("%s, failing with %v, gave %v", what, failure, err)
-				}
-				if wantError(t, err, dir, failure.Error()); !maps.Equal(snapshot(t, dir), before) {
-					t.Fatalf("%s, failing at operation %d (%v), left %q", what, failAt, err, slices.Sorted(maps.Keys(snapshot(t, dir))))
-				}
-			}
-			for _, operation := range []string{"write", "sync", "rename"} {
-				if _, ok := seen.Load(operation); !ok {
+		for _, operation := range []string{"write", "sync", "rename"} {
+			for _, failure := range []error{syscall.ENOSPC, io.ErrShortWrite} {
+				if failInTurn(t, what, job, operation, failure) == 0 {
 					t.Errorf("%s: no %s failed", what, operation)
 				}
 			}
+		}
+	}
+}
+
+// failInTurn fails each of a job's operations of one kind, and returns how many there were.
+// Each kind is counted alone, since the number of writes depends on which workers get work.
+func failInTurn(t *testing.T, what string, job func(context.Context, string) error, operation string, failure error) int64 {
+	dir := t.TempDir()
+	name := filepath.Join(dir, "g")
+	testkit.Must(t, closed(format.Import(context.Background(), name, "", format.Options{}, write(t, dir, "earlier.txt", "5 7\n7 7\n"))))
+	write(t, dir, "g.cover", "earlier")
+	before := snapshot(t, dir)
+	for failAt := int64(1); ; failAt++ {
+		var count atomic.Int64
+		err := job(testkit.Context(t, work.Config{Scratch: dir, Inject: func(kind string) error {
+			if kind == operation && count.Add(1) == failAt || count.Load() >= failAt && errors.Is(failure, syscall.ENOSPC) {
+				return failure
+			}
+			return nil
+		}}), name)
+		if count.Load() < failAt {
+			testkit.Must(t, err)
+			return failAt - 1
+		}
+		if errors.Is(err, stream.ErrDiskFull) != sys.IsDiskFull(failure) {
+			t.Fatalf("%s, failing with %v, gave %v", what, failure, err)
+		}
+		if wantError(t, err, dir, failure.Error()); !maps.Equal(snapshot(t, dir), before) {
+			t.Fatalf("%s, failing at %s %d (%v), left %q", what, operation, failAt, err, slices.Sorted(maps.Keys(snapshot(t, dir))))
 		}
 	}
 }
