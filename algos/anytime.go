@@ -47,13 +47,14 @@ func anytime[V stream.Vertex](ctx context.Context, p problem.Problem[V], r reque
 		limited, cancel = context.WithDeadline(ctx, r.deadline)
 		defer cancel()
 	}
+	first := cover.Size
 	err := steps(limited)
 	stopped := limited.Err() != nil
 	if err != nil && (!stopped || !errors.Is(err, limited.Err())) {
 		return outcome{}, err
 	}
 	found := outcome{bound: cover.Bound, interrupted: stopped && ctx.Err() != nil}
-	if cover.Minimal && !stopped || found.interrupted && p.Weight() > quickPass {
+	if cover.Minimal && !stopped || found.interrupted && p.Weight() > quickPass && (cover.Size < first || r.start != nil) {
 		return found, nil
 	}
 	return found, improve.RemoveRedundancy(context.WithoutCancel(ctx), p, cover)

@@ -6,26 +6,19 @@ import (
 
 	"github.com/bigcover/bigcover/algos/internal/bound"
 	"github.com/bigcover/bigcover/algos/internal/improve"
-	"github.com/bigcover/bigcover/algos/internal/list"
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/algos/internal/reduce"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
 
-// auto starts from the cover of lr, and then does what the graph and the memory allow.
-// It stops as soon as its cover meets its bound.
+// auto starts with the whole core in its cover, and then does what the graph and the memory
+// allow. It stops as soon as its cover meets its bound. If it must stop before it has a
+// better cover, removing the redundancy makes that of lr.
 func auto[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request) (outcome, error) {
 	arena := work.From(ctx).Arena("the state of auto")
 	defer arena.Close()
-	isSmall := func() bool { return r.tuning.isSmall(p.Core.Weight(), smallCore) && fits(ctx, p) }
-	p, cover, err := firstCover(ctx, arena, p, r, func(p problem.Problem[V]) error {
-		if isSmall() { // the solver in memory needs no start, so save the pass
-			return p.Taken.Union(ctx, p.Core.Members)
-		}
-		_, err := list.Right(ctx, p, r.Choices)
-		return err
-	})
+	p, cover, err := firstCover(ctx, arena, p, r, func(p problem.Problem[V]) error { return p.Taken.Union(ctx, p.Core.Members) })
 	if err != nil {
 		return outcome{}, err
 	}
@@ -34,7 +27,7 @@ func auto[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request)
 		if cover.Optimal() {
 			return nil
 		}
-		if isSmall() {
+		if r.tuning.isSmall(p.Core.Weight(), smallCore) && fits(ctx, p) {
 			return improve.Whole(ctx, p, cover, r.wholeOptions(p.Core.Weight()))
 		}
 		if err := bound.Matching(ctx, p, cover); err != nil || cover.Optimal() {
@@ -42,6 +35,12 @@ func auto[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request)
 		}
 		if way, err = chooseRoute(ctx, p, r); err != nil {
 			return err
+		}
+		// Peeling has no use for a start, and gives one soon.
+		if r.start == nil && (way.clumpy || way.shrink) {
+			if err := improve.Rebuild(ctx, p, cover, nil); err != nil || cover.Optimal() {
+				return err
+			}
 		}
 		if way.bipartite {
 			if p, err = settleBipartite(ctx, arena, p, cover, r, way); err != nil || r.isNearEnough(cover) {

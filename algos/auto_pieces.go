@@ -82,7 +82,7 @@ func searchInPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r
 		return improveOnDisk(ctx, k.Problem, k.Cover, r, quickSwaps)
 	}
 	if crossing < mostCrossing {
-		return improveOnDisk(ctx, k.Problem, k.Cover, r, max(swaps/3, quickSwaps))
+		return improveOnDisk(ctx, k.Problem, k.Cover, r, improve.Effort{Passes: max(swaps.Passes/4, quickSwaps.Passes)})
 	}
 	// What is left has no clumps.
 	if err := bound.Matching(ctx, k.Problem, k.Cover); err != nil {

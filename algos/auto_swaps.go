@@ -2,13 +2,11 @@ package algos
 
 import (
 	"context"
-	"math"
 	"time"
 
 	"github.com/bigcover/bigcover/algos/internal/greedy"
 	"github.com/bigcover/bigcover/algos/internal/improve"
 	"github.com/bigcover/bigcover/algos/internal/inmem"
-	"github.com/bigcover/bigcover/algos/internal/list"
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -19,7 +17,7 @@ import (
 func bySwaps[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, r request) error {
 	swaps := effortFor(p.Core.Weight()).swaps
 	if int64(p.Weight())*4 < work.From(ctx).Free() {
-		swaps += swaps / 2 // these passes never wait for a disk
+		swaps = improve.Effort{Passes: swaps.Passes * 3 / 2, LeastGain: swaps.LeastGain / 4} // these passes never wait for a disk
 	}
 	if err := peelAndSwap(ctx, p, cover, r, swaps); err != nil || cover.Optimal() {
 		return err
@@ -40,16 +38,16 @@ func useTheTimeLeft[V stream.Vertex](ctx context.Context, p problem.Problem[V], 
 	if fits(ctx, p) && time.Until(r.deadline) > 4*time.Since(r.began) {
 		return improve.Whole(ctx, p, cover, r.wholeOptions(p.Core.Weight()))
 	}
-	return improveOnDisk(ctx, p, cover, r, math.MaxInt)
+	return improveOnDisk(ctx, p, cover, r, endlessSwaps)
 }
 
 // peelAndSwap takes the cover of peeling if that is better, and no start was given.
-func peelAndSwap[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, r request, swaps int) error {
+func peelAndSwap[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, r request, swaps improve.Effort) error {
 	if r.start == nil {
 		peel := func(ctx context.Context, p problem.Problem[V]) error {
 			return greedy.Peel(ctx, p, r.chance, effortFor(p.Core.Weight()).peeled, r.pruned)
 		}
-		if err := improve.Rebuild(ctx, p, cover, peel, list.Right[V]); err != nil {
+		if err := improve.Rebuild(ctx, p, cover, peel); err != nil {
 			return err
 		}
 	}

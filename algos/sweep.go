@@ -2,7 +2,6 @@ package algos
 
 import (
 	"context"
-	"math"
 
 	"github.com/bigcover/bigcover/algos/internal/greedy"
 	"github.com/bigcover/bigcover/algos/internal/problem"
@@ -27,6 +26,6 @@ func sweep[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request
 		if err := improveOnDisk(ctx, p, cover, r, effort.swaps); err != nil || r.deadline.IsZero() {
 			return err
 		}
-		return improveOnDisk(ctx, p, cover, r, math.MaxInt)
+		return improveOnDisk(ctx, p, cover, r, endlessSwaps)
 	})
 }

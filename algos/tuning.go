@@ -1,6 +1,9 @@
 package algos
 
 import (
+	"math"
+
+	"github.com/bigcover/bigcover/algos/internal/improve"
 	"github.com/bigcover/bigcover/algos/internal/inmem"
 	"github.com/bigcover/bigcover/algos/internal/pieces"
 	"github.com/bigcover/bigcover/algos/internal/problem"
@@ -9,7 +12,8 @@ import (
 // The numbers that tune sweep and auto. A weight is the cost of a pass, in neighbours,
 // and an effort is work in memory, in looks at a whole graph.
 const (
-	// quickPass is the weight up to which an interrupted run still ends with a pass.
+	// quickPass is the weight up to which an interrupted run that has improved its first
+	// cover still ends with a pass.
 	quickPass = 1 << 30
 	// smallCore is the weight up to which a core goes to memory at once, if it fits.
 	// What pieces leave does so only up to smallKernel, as they share the work better.
@@ -47,8 +51,12 @@ const (
 	roundGrowth, mostRounds = 8, 10
 	// mostCrossing is the share of edges between pieces from which swaps do better.
 	mostCrossing = 0.2
+)
+
+var (
 	// quickSwaps are the few passes that gain the most.
-	quickSwaps = 6
+	quickSwaps   = improve.Effort{Passes: 5}
+	endlessSwaps = improve.Effort{Passes: math.MaxInt}
 )
 
 // tuning lets tests send small graphs down the routes of large ones.
@@ -84,14 +92,14 @@ func pieceEffort(graph, kernel uint64) int64 {
 
 // effort is how many passes a graph gets. It depends on the graph alone.
 type effort struct {
-	// peeled is the share of the open vertices that a round of peeling takes.
+	// peeled is the share of the open edges' ends that a round of peeling takes.
 	peeled float64
-	swaps  int
+	swaps  improve.Effort
 }
 
-// effortFor spends about the same time on all small cores, and on large ones
-// the fewest passes that still pay.
+// effortFor spends about the same time on all small cores. On large ones a pass is dear,
+// and so must gain more to pay.
 func effortFor(weight uint64) effort {
 	passes := 3e9 / float64(weight+1)
-	return effort{peeled: min(max(2/passes, 0.02), 0.4), swaps: int(min(7+0.75*passes, 256))}
+	return effort{min(max(5/passes, 0.04), 0.4), improve.Effort{Passes: int(min(7+0.75*passes, 256)), LeastGain: min(0.007/passes, 0.002)}}
 }

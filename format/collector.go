@@ -84,7 +84,9 @@ func (c *collector) Begin(domain parse.Domain) (err error) {
 			return c.arena.Err()
 		}
 	}
-	c.sorter, err = extsort.New(c.ctx, sorterShare)
+	if c.sorter, err = extsort.New(c.ctx, sorterShare); err == nil && c.occurs != nil {
+		c.sorter.Seen = c.markOccurring
+	}
 	return err
 }
 
@@ -106,7 +108,6 @@ func (c *collector) Add(worker int, batch *parse.Batch) error {
 		if err := c.growOccurs(int(largest/64) + 1); err != nil {
 			return err
 		}
-		c.markOccurring(batch.Ends)
 		c.markOccurring(batch.Lone)
 	} else if largest >= extsort.MaxVertices {
 		return fmt.Errorf("the vertex number %d is past the limit of 2^37", largest)

@@ -1,8 +1,9 @@
 package format
 
 import (
-	"encoding/binary"
 	"fmt"
+
+	"github.com/bigcover/bigcover/internal/sys"
 
 	"github.com/bigcover/bigcover/format/internal/extsort"
 	"github.com/bigcover/bigcover/format/internal/parse"
@@ -45,10 +46,13 @@ func (c *collector) numberByRank(d *draft) (vertices uint64, _ ids, err error) {
 	if err != nil {
 		return 0, ids{}, err
 	}
-	word := make([]byte, 8)
+	batch := make([]uint64, 0, 1<<10)
 	for id := range occurs.Ones(0, limit) {
-		if _, err := file.Write(binary.LittleEndian.AppendUint64(word[:0], id)); err != nil {
-			return 0, ids{}, err
+		if batch = append(batch, id); len(batch) == cap(batch) || id == limit-1 {
+			if _, err := file.Write(sys.Cast[byte](batch)); err != nil {
+				return 0, ids{}, err
+			}
+			batch = batch[:0]
 		}
 	}
 	return vertices, ids{Kind: integerIDs}, d.flush()

@@ -27,6 +27,10 @@ type Pass[V Vertex] struct {
 	Mode Mode
 	// From is the first vertex.
 	From uint64
+	// Stretch, if set, cuts the scan at each multiple of so many vertices. There, and at
+	// vertex 0, Refresh is called with no block in flight: it may change what Prepare reads.
+	Stretch uint64
+	Refresh func() error
 	// Wanted, if set, lets the scan step over vertices without reading them. It is
 	// asked some blocks early and, if it says no, again when their turn has come.
 	// It runs on the goroutine of Visit, so it may read what that writes.
@@ -64,8 +68,9 @@ type scan[V Vertex] struct {
 	reader Reader[V]
 	graph  Size
 	size   uint64
-	next   uint64
-	arcs   uint64
+	// next is the vertex that is cut next, and end that of its stretch.
+	next, end uint64
+	arcs      uint64
 	// paging is set while state that is used at random is on disk.
 	paging bool
 }
@@ -83,13 +88,30 @@ func (p Pass[V]) Run(ctx context.Context, source Source[V]) error {
 	if s.reader, err = source.Open(ctx, p.Mode); err != nil {
 		return err
 	}
-	return s.reader.Close(work.Guard(func() error {
-		for i := range slots {
-			slots[i].following = s.cut()
-			s.ask(&slots[i].following)
+	if s.next > 0 {
+		s.arcs = uint64(float64(s.graph.Arcs) * float64(s.next) / float64(s.graph.Vertices))
+	}
+	return s.reader.Close(work.Guard(func() (err error) {
+		for ok := true; ok; ok = err == nil && s.next < s.graph.Vertices {
+			err = s.runStretch(slots)
 		}
-		return work.Pipeline[slot[V]]{Slots: slots, Next: s.take, Work: s.prepare, Done: s.visit}.Run(ctx)
+		return err
 	}))
+}
+
+func (s *scan[V]) runStretch(slots []slot[V]) error {
+	if s.end = s.graph.Vertices; s.Stretch > 0 {
+		if s.end = min(s.next-s.next%s.Stretch+s.Stretch, s.end); s.next%s.Stretch == 0 {
+			if err := s.Refresh(); err != nil {
+				return err
+			}
+		}
+	}
+	for i := range slots {
+		slots[i].following = s.cut()
+		s.ask(&slots[i].following)
+	}
+	return work.Pipeline[slot[V]]{Slots: slots, Next: s.take, Work: s.prepare, Done: s.visit}.Run(s.ctx)
 }
 
 // plan chooses how many blocks are in flight and how large they are.
@@ -117,10 +139,11 @@ func (s *scan[V]) plan(arena *work.Arena) ([]slot[V], error) {
 }
 
 func (s *scan[V]) cut() (p planned) {
-	if s.next < s.graph.Vertices {
+	if s.next < s.end {
 		if p.span, p.err = s.reader.Cut(s.next, s.size); p.err != nil {
 			p.span = Span{First: s.graph.Vertices, End: s.graph.Vertices}
 		}
+		p.span.End = min(p.span.End, max(s.end, p.span.First))
 		s.next = p.span.End
 	}
 	return p

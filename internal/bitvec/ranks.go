@@ -4,6 +4,9 @@ import (
 	"context"
 	"math/bits"
 
+	"github.com/bigcover/bigcover/internal/simd"
+	"github.com/bigcover/bigcover/internal/sys"
+
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -34,8 +37,12 @@ func (r Ranks) Of(v uint64) uint64 {
 
 // Renumber replaces each vertex by its rank.
 func Renumber[V stream.Vertex](r Ranks, vertices []V) {
-	for i, v := range vertices {
-		vertices[i] = V(r.Of(uint64(v)))
+	const step = 32
+	for bytes := sys.Cast[byte](r); len(vertices) > 0; vertices = vertices[min(step, len(vertices)):] {
+		simd.Prefetch(bytes, vertices[min(2*step, len(vertices)):min(3*step, len(vertices))], 2)
+		for i, v := range vertices[:min(step, len(vertices))] {
+			vertices[i] = V(r.Of(uint64(v)))
+		}
 	}
 }
 

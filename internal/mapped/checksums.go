@@ -58,6 +58,15 @@ func (m *File) Check(from, to int64) error {
 	return nil
 }
 
+// IsSound reports whether a range is known to match its checksums.
+func (m *File) IsSound(from, to int64) bool {
+	sound := m.sums != nil
+	for span := from / work.ChecksumSpan; sound && span*work.ChecksumSpan < to; span++ {
+		sound = m.sums.sound[span].Load()
+	}
+	return sound
+}
+
 func (m *File) judge(span int64, sum uint32) error {
 	if sum != m.sums.want[span] {
 		from, to := m.bounds(span)

@@ -17,9 +17,11 @@ import (
 // every pass costs several times as much as copying them, most of all in a
 // virtual machine. So a window times its loads, and says when to copy instead.
 type Window struct {
-	file     *File
-	job      *work.Job
-	released int64
+	file *File
+	job  *work.Job
+	// released is where the resident part starts. It moves on by at least lag.
+	released, lag int64
+	arena         *work.Arena
 	// dear counts the loads in a row that were slow to map.
 	dear atomic.Int32
 	// direct is set, once a copy is asked about, for a file that outgrows the cache.
@@ -30,10 +32,18 @@ type Window struct {
 const (
 	dearPerPage = 40 * time.Nanosecond
 	dearInARow  = 12
+	mostLag     = 4 * sys.HugePage
 )
 
 // Window starts a scan of m.
-func (m *File) Window(job *work.Job) *Window { return &Window{file: m, job: job} }
+func (m *File) Window(job *work.Job) *Window {
+	w := &Window{file: m, job: job, arena: job.Arena("a scan")}
+	// Each drop interrupts the other cores, so where memory is to spare they are fewer.
+	if lag := min(int64(len(m.Bytes))/32, mostLag); job.RandomSpills() == 0 && job.Free() > 4*lag+work.ScanMemory && w.arena.Reserve(lag) == nil {
+		w.lag = lag
+	}
+	return w
+}
 
 // PrefersCopy reports whether a range is better read with Copy than with Load.
 func (w *Window) PrefersCopy(from, to int64) bool {
@@ -74,7 +84,7 @@ func (w *Window) Load(from, to int64, block *stream.Buffer) {
 
 // Release drops what lies before offset.
 func (w *Window) Release(offset int64) {
-	if offset &^= sys.HugePage - 1; offset > w.released {
+	if offset &^= sys.HugePage - 1; offset > w.released && offset >= w.released+w.lag {
 		w.file.Bytes.Drop(w.released, offset)
 		w.released = offset
 		if d := w.direct.Load(); d != nil {
@@ -89,4 +99,5 @@ func (w *Window) Close() {
 		d.close()
 	}
 	w.file.Drop()
+	w.arena.Close()
 }

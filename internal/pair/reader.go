@@ -51,7 +51,8 @@ func (r *reader[V]) Cut(first, size uint64) (stream.Span, error) {
 func (r *reader[V]) Read(span stream.Span, buffer *stream.Buffer) (stream.Block[V], error) {
 	offsets := r.offsets[span.First : span.End+1]
 	r.deg.Load(int64(8*span.First), int64(8*span.End+8), buffer)
-	if r.checking && (!slices.IsSorted(offsets) || offsets[len(offsets)-1] > uint64(len(r.words))) {
+	checking := r.checking && !r.isSound(span)
+	if checking && (!slices.IsSorted(offsets) || offsets[len(offsets)-1] > uint64(len(r.words))) {
 		return stream.Block[V]{}, r.badOffset(offsets, span.First)
 	}
 	if err := r.checkOffsets(span); err != nil {
@@ -65,7 +66,7 @@ func (r *reader[V]) Read(span stream.Span, buffer *stream.Buffer) (stream.Block[
 	if err := r.load(&b, r.listByte(from), r.listByte(to), buffer); err != nil {
 		return b, err
 	}
-	if !r.checking {
+	if !checking {
 		return b, nil
 	}
 	r.verticesRead.Add(span.End - span.First)
@@ -78,6 +79,13 @@ func (r *reader[V]) Read(span stream.Span, buffer *stream.Buffer) (stream.Block[
 		}
 	}
 	return b, r.listSums.Add(sys.Cast[byte](b.Neighbours), r.listByte(from))
+}
+
+// isSound reports whether an earlier scan has found the checksums of a span right. Most
+// scans step over some block, so the source as a whole may never count as checked.
+func (r *reader[V]) isSound(span stream.Span) bool {
+	return r.origin == Stored && r.Source.deg.IsSound(int64(8*span.First), int64(8*span.End+8)) &&
+		r.Source.list.IsSound(r.listByte(r.offsets[span.First]), r.listByte(r.offsets[span.End]))
 }
 
 // checkOffsets adds the offsets of a span to their checksum. The one at its end

@@ -100,10 +100,22 @@ func (j *Job) Watch() (stop func()) {
 	}
 }
 
+// stretch is how many elements Each gives at a time.
+const stretch = 1 << 16
+
+// EachAtOnce is Each on all workers.
+func EachAtOnce(ctx context.Context, n int, visit func(from, to int)) error {
+	job := From(ctx)
+	return Parallel(ctx, (n+stretch-1)/stretch, func(_, task int) error {
+		visit(task*stretch, min((task+1)*stretch, n))
+		job.Trim()
+		return nil
+	})
+}
+
 // Each walks over n elements of state in order, a stretch at a time, keeping
 // to the cap and heeding ctx.
 func Each(ctx context.Context, n int, visit func(from, to int)) error {
-	const stretch = 1 << 16
 	job := From(ctx)
 	for from := 0; from < n; from += stretch {
 		if err := ctx.Err(); err != nil {

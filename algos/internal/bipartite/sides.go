@@ -82,12 +82,17 @@ func FindSides[V stream.Vertex](ctx context.Context, owner *work.Arena, p proble
 	if err := errors.Join(arena.Err(), owner.Err()); err != nil {
 		return s, err
 	}
-	for v := range f {
-		f[v] = isRoot + balanced + 1
+	err := work.EachAtOnce(ctx, len(f), func(from, to int) {
+		for v := from; v < to; v++ {
+			f[v] = isRoot + balanced + 1
+		}
+	})
+	if err != nil {
+		return s, err
 	}
 	stretch := max(p.Core.Vertices/128, 256)
 	var seen, inOdd uint64
-	err := p.Scan(ctx, stream.Pass[V]{Phase: "finding bipartite components", Wanted: p.Core.Members.AnySet, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+	err = p.Scan(ctx, stream.Pass[V]{Phase: "finding bipartite components", Wanted: p.Core.Members.AnySet, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
 		p.Tally.Requests.Add(uint64(len(b.Neighbours)))
 		open := problem.KeepEdges(b, buffer, p.Removed())
 		later := problem.KeepLater(&open, buffer, nil)

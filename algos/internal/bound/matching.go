@@ -6,6 +6,8 @@ import (
 
 	"github.com/bigcover/bigcover/algos/internal/list"
 	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -21,7 +23,58 @@ func Matching[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover 
 	if p.Taken, err = p.Taken.Clone(ctx, arena, work.AtRandom); err != nil {
 		return err
 	}
-	pairs, err := list.EdgeDeletion(ctx, p, problem.Choices{})
+	match := inStretches[V]
+	if p.Weights != nil {
+		match = list.EdgeDeletion[V]
+	}
+	pairs, err := match(ctx, p, problem.Choices{})
 	cover.Bound = max(cover.Bound, p.Settled+pairs)
 	return err
+}
+
+// inStretches finds the matching of EdgeDeletion on all workers. They propose to each free
+// vertex its first later neighbour that was free when the stretch began, and most still are.
+func inStretches[V stream.Vertex](ctx context.Context, p problem.Problem[V], _ problem.Choices) (pairs uint64, err error) {
+	arena := work.From(ctx).Arena("a matching")
+	defer arena.Close()
+	matched, before := p.Taken, bitvec.New(arena, p.Vertices(), work.AtRandom)
+	if err := arena.Err(); err != nil {
+		return 0, err
+	}
+	pass := stream.Pass[V]{Phase: "matching", Wanted: before.AnyClear, Stretch: p.Stretch(), Refresh: func() error { return before.CopyFrom(ctx, matched) }}
+	pass.Prepare = func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+		proposals, requests := stream.Room[V](buffer, 2*b.Len())[:0], 0
+		for u := range before.Zeros(b.First(), b.End()) {
+			list := b.List(u)
+			simd.PrefetchPast(list)
+			i := problem.FirstClearAbove(before, list, u)
+			if requests += min(i+1, len(list)); i < len(list) {
+				proposals = append(proposals, V(u), list[i])
+			}
+		}
+		p.Tally.Requests.Add(uint64(requests))
+		return func() error {
+			ahead := problem.NewAhead(proposals, matched)
+			for i := 0; i < len(proposals); i += 2 {
+				u, v := uint64(proposals[i]), uint64(proposals[i+1])
+				if ahead.Reach(uint64(i)); matched.Has(u) {
+					continue
+				}
+				if matched.Has(v) {
+					list := b.List(u)
+					j := problem.FirstClearAbove(matched, list, u)
+					if j == len(list) {
+						continue
+					}
+					v = uint64(list[j])
+				}
+				matched.Set(u)
+				matched.Set(v)
+				pairs++
+			}
+			return nil
+		}, nil
+	}
+	err = p.Scan(ctx, pass)
+	return pairs, err
 }

@@ -12,9 +12,10 @@ import (
 )
 
 // Peel builds a cover in rounds. A round counts each open vertex's open neighbours
-// and takes the leaves. If those are few, it then puts a share of the vertices, those
-// of highest degree, in the cover, as the LinearTime of Chang, Li and Zhang does one
-// by one. If the problem is known to have no leaves, the first round may need no lists.
+// and takes the leaves. If those are few, it then puts the vertices of highest degree
+// in the cover, as the LinearTime of Chang, Li and Zhang does one by one: as many as have
+// a share of the open edges' ends. If the problem is known to have no leaves, the first
+// round may need no lists.
 func Peel[V stream.Vertex](ctx context.Context, pr problem.Problem[V], chance *problem.Chance, share float64, leafless bool) error {
 	arena, n := work.From(ctx).Arena("peeling"), pr.Vertices()
 	defer arena.Close()
@@ -23,7 +24,7 @@ func Peel[V stream.Vertex](ctx context.Context, pr problem.Problem[V], chance *p
 		return err
 	}
 	if p.Weights != nil {
-		share = max(share, weightedShare)
+		share = weightedShare
 	}
 	for round := 0; ; round++ {
 		key := chance.Next()
@@ -35,11 +36,11 @@ func Peel[V stream.Vertex](ctx context.Context, pr problem.Problem[V], chance *p
 			open += count
 		}
 		// A last few are not worth a pass for each round.
-		if float64(open) <= float64(p.Core.Vertices)*share*share {
+		if float64(open) <= float64(p.Core.Vertices)*share*share/2 {
 			return p.finish(ctx)
 		}
-		if float64(p.leaves) < share*float64(open)/2 {
-			if err := p.takeHighest(ctx, key.Sub(0), uint64(share*float64(open))+1); err != nil {
+		if count := p.highest(share); p.leaves < count {
+			if err := p.takeHighest(ctx, key.Sub(0), count); err != nil {
 				return err
 			}
 		}
@@ -48,19 +49,25 @@ func Peel[V stream.Vertex](ctx context.Context, pr problem.Problem[V], chance *p
 
 type peeler[V stream.Vertex] struct {
 	problem.Problem[V]
-	// before is Taken as a pass found it. Workers read that, and leave the changes to
+	// before is Taken as a stretch found it. Workers read that, and leave the changes to
 	// the one who goes in order, so that timing decides nothing.
 	before, closed bitvec.Bits
 	// grades ranks the open vertices by degree. It is used in order only.
 	grades    []uint8
-	histogram [256]uint64
+	histogram histogram
 	leaves    uint64
 }
 
+// Beyond manyEdges, it pays to save the pass of the first round.
+const manyEdges = 1 << 20
+
+// histogram counts the open vertices by grade.
+type histogram [256]uint64
+
 // degreesSuffice reports whether the lengths of the lists are good enough for a first
-// round. With weights they are a guess in any case, so they may be a little off.
+// round. On a large core they may be a little off.
 func (p *peeler[V]) degreesSuffice() bool {
-	return p.Removed() == nil || p.Weights != nil && p.Core.Edges > manyEdges && 8*p.Core.Edges >= 3*p.Arcs
+	return p.Removed() == nil || p.Core.Edges > manyEdges && 8*p.Core.Edges >= 3*p.Arcs
 }
 
 // grade is a degree as a byte that keeps its order. Small degrees, of which many
@@ -71,78 +78,140 @@ func grade(degree, chance uint64) uint8 {
 	return uint8(min(exponent<<4+scaled>>exponent-16, 255))
 }
 
-func (p *peeler[V]) count(ctx context.Context, key hash.Key, degreesSuffice bool) error {
-	if err := p.before.CopyFrom(ctx, p.Taken); err != nil {
-		return err
+// highest returns how many of the highest vertices make up a share: of all degrees, or
+// with weights of the vertices.
+func (p *peeler[V]) highest(share float64) (count uint64) {
+	each := func(grade int) float64 {
+		if p.Weights != nil {
+			return 1
+		}
+		return float64((16 + grade%16) << (grade / 16))
 	}
+	var left float64
+	for grade, vertices := range p.histogram {
+		left += float64(share * float64(each(grade)*float64(vertices)))
+	}
+	for grade := len(p.histogram) - 1; grade >= 0 && left > 0; grade-- {
+		taken := min(p.histogram[grade], uint64(left/each(grade))+1)
+		count, left = count+taken, left-float64(each(grade)*float64(taken))
+	}
+	return count
+}
+
+func (p *peeler[V]) count(ctx context.Context, key hash.Key, degreesSuffice bool) error {
 	if err := p.closed.Union(ctx, p.Taken); err != nil {
 		return err
 	}
-	p.histogram, p.leaves = [256]uint64{}, 0
-	pass, taken := stream.Pass[V]{Phase: "peeling", Wanted: p.closed.AnyClear}, p.before
-	if degreesSuffice {
-		pass.Mode, taken = stream.DegreesOnly, nil
+	p.histogram, p.leaves = histogram{}, 0
+	pass := stream.Pass[V]{Phase: "peeling", Wanted: p.closed.AnyClear, Mode: stream.DegreesOnly}
+	if !degreesSuffice {
+		pass.Mode, pass.Stretch, pass.Refresh = stream.InOrder, p.Stretch(), func() error { return p.before.CopyFrom(ctx, p.Taken) }
 	}
 	pass.Prepare = func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
-		if p.Weights != nil && degreesSuffice {
+		switch {
+		case degreesSuffice:
 			return p.guess(b, buffer, key), nil
-		}
-		if p.Weights != nil {
+		case p.Weights != nil:
 			return p.weigh(b, buffer, key), nil
 		}
-		open := p.closed.Clears(buffer, b.First(), b.Len())
-		degrees := p.CountOutside(b, buffer, taken, open, problem.All)
-		for i := range open.All() {
-			u := b.First() + uint64(i)
-			p.grades[u] = grade(degrees[i], key.Draw(u))
-		}
-		problem.Under(open, degrees, 2)
-		return func() error { return p.takeLeaves(b, open, degrees) }, nil
+		return p.findLeaves(b, buffer, key), nil
 	}
 	return p.Scan(ctx, pass)
 }
 
-// takeLeaves settles the marked vertices, which have one open neighbour or none.
-func (p *peeler[V]) takeLeaves(b *stream.Block[V], marks bitvec.Bits, degrees []uint64) error {
-	ahead := problem.NewAhead(b, p.before)
-	for i := range marks.Ones(0, uint64(b.Len())) {
-		if ahead.Marked(marks, i); degrees[i] == 1 && !p.Taken.Has(b.First()+i) {
-			list := b.List(b.First() + i)
-			p.Taken.Set(uint64(list[problem.FirstClear(p.before, list)]))
-			p.leaves++
+// guess is a round's work on a block, with no lists.
+func (p *peeler[V]) guess(b *stream.Block[V], buffer *stream.Buffer, key hash.Key) func() error {
+	open := p.Core.Members.Sets(buffer, b.First(), b.Len())
+	for i := range open.All() {
+		if u, degree := b.First()+uint64(i), b.Offsets[i+1]-b.Offsets[i]; p.Weights == nil {
+			p.grades[u] = grade(degree, key.Draw(u))
+		} else { // as if the neighbours weighed all alike
+			p.grades[u] = gradeRatio(float32(degree)*float32(p.Weights.Largest+1)/float32(p.Weights.At(u)), key.Draw(u))
 		}
 	}
-	p.close(b, marks)
-	return nil
+	return p.closing(b, buffer, open, p.Core.Members.Clears(buffer, b.First(), b.Len()))
 }
 
-// close closes the marked vertices, and counts the others by grade.
-func (p *peeler[V]) close(b *stream.Block[V], marks bitvec.Bits) {
-	p.closed.Merge(b.First(), marks)
-	for u := range p.closed.Zeros(b.First(), b.End()) {
-		p.histogram[p.grades[u]]++
+// findLeaves is a round's work on a block. It settles the vertices that have one open
+// neighbour or none, and grades the others.
+func (p *peeler[V]) findLeaves(b *stream.Block[V], buffer *stream.Buffer, key hash.Key) func() error {
+	open, settled := p.closed.Clears(buffer, b.First(), b.Len()), p.before.Clears(buffer, b.First(), b.Len())
+	for i := range open {
+		open[i] &= settled[i]
+	}
+	degrees := p.CountOutside(b, buffer, p.before, open, problem.All)
+	for i := range open.All() {
+		u := b.First() + uint64(i)
+		p.grades[u] = grade(degrees[i], key.Draw(u))
+	}
+	copy(settled, open)
+	problem.Under(settled, degrees, 2)
+	leaves := stream.Room[V](buffer, 2*b.Len())[:0]
+	for i := range settled.All() {
+		if u := b.First() + uint64(i); degrees[i] == 1 {
+			leaves = append(leaves, V(u), problem.OnlyClear(p.before, b.List(u)))
+		}
+	}
+	closeBlock := p.closing(b, buffer, open, settled)
+	return func() error {
+		ahead := problem.NewAhead(leaves, p.Taken)
+		for i := 0; i < len(leaves); i += 2 {
+			ahead.Reach(uint64(i))
+			outside, v := p.Taken.Bit(uint64(leaves[i]))^1, leaves[i+1]
+			p.Taken[v>>6] |= outside << (v & 63)
+			p.leaves += outside
+		}
+		return closeBlock()
+	}
+}
+
+// closing returns the function that closes the settled vertices of a block, and counts
+// the other open ones by grade.
+func (p *peeler[V]) closing(b *stream.Block[V], buffer *stream.Buffer, open, settled bitvec.Bits) func() error {
+	counts, grades := (*histogram)(stream.Room[uint64](buffer, len(histogram{}))), p.grades[b.First():]
+	clear(counts[:])
+	for i := range open {
+		open[i] &^= settled[i]
+	}
+	for i := range open.All() {
+		counts[grades[i]]++
+	}
+	return func() error {
+		p.closed.Merge(b.First(), settled)
+		for grade, count := range counts {
+			p.histogram[grade] += count
+		}
+		return nil
 	}
 }
 
 // takeHighest puts about count open vertices in the cover, with no pass.
 func (p *peeler[V]) takeHighest(ctx context.Context, key hash.Key, count uint64) error {
-	lowest := 255
+	lowest := uint64(255)
 	for ; lowest > 0 && p.histogram[lowest] < count; lowest-- {
 		count -= p.histogram[lowest]
 	}
-	share := count << 20 / max(p.histogram[lowest], 1)
-	return work.Each(ctx, int(p.Vertices()), func(from, to int) {
-		for u := range p.closed.Zeros(uint64(from), uint64(to)) {
-			if grade := int(p.grades[u]); grade > lowest || grade == lowest && key.Draw(u)>>44 <= share {
-				p.Taken.Set(u)
+	// Chance gives each grade 20 more bits, which decide within the lowest.
+	least := (lowest+1)<<20 - min(count<<20/max(p.histogram[lowest], 1)+1, 1<<20)
+	return work.EachAtOnce(ctx, int(p.Vertices()), func(from, to int) {
+		for word := from / 64; 64*word < to; word++ {
+			var taken uint64
+			for open := ^(p.closed[word] | p.Taken[word]) & (1<<min(to-64*word, 64) - 1); open != 0; open &= open - 1 {
+				u := uint64(64*word + bits.TrailingZeros64(open))
+				taken |= (least - 1 - (uint64(p.grades[u])<<20 | key.Draw(u)>>44)) >> 63 << (u & 63)
 			}
+			p.Taken[word] |= taken
 		}
 	})
 }
 
 // finish decides what is still open as lr would.
 func (p *peeler[V]) finish(ctx context.Context) error {
+	if err := p.closed.Union(ctx, p.Taken); err != nil {
+		return err
+	}
 	return p.Scan(ctx, stream.Pass[V]{Phase: "peeling", Wanted: p.closed.AnyClear, Visit: func(b *stream.Block[V]) error {
+		problem.FetchLists(b, p.closed.Zeros(b.First(), b.End()))
 		for u := range p.closed.Zeros(b.First(), b.End()) {
 			if !p.Taken.Has(u) {
 				problem.SetAll(p.Taken, b.List(u))

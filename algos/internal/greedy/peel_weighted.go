@@ -8,11 +8,8 @@ import (
 	"github.com/bigcover/bigcover/stream"
 )
 
-// weightedShare is the least that a round peels. Swaps make up for more than further rounds would.
+// weightedShare is what a round peels. Swaps make up for more than further rounds would.
 const weightedShare = 0.4
-
-// Beyond manyEdges, it pays to save the pass of the first round.
-const manyEdges = 1 << 12
 
 // weigh is a round's work on a block with weights. A vertex is graded by how far its open
 // neighbours outweigh it, and one that is as heavy as they are together counts as a leaf.
@@ -20,6 +17,7 @@ func (p *peeler[V]) weigh(b *stream.Block[V], buffer *stream.Buffer, key hash.Ke
 	open, heavy := p.Heavy(b, buffer, p.before, p.closed, func(u, own, around uint64) {
 		p.grades[u] = gradeRatio(float32(around)/float32(own), key.Draw(u))
 	})
+	closeBlock := p.closing(b, buffer, p.closed.Clears(buffer, b.First(), b.Len()), heavy)
 	return func() error {
 		for i := range heavy.All() {
 			if u := b.First() + uint64(i); !p.Taken.Has(u) && len(open.List(u)) > 0 {
@@ -27,21 +25,7 @@ func (p *peeler[V]) weigh(b *stream.Block[V], buffer *stream.Buffer, key hash.Ke
 				p.leaves++
 			}
 		}
-		p.close(b, heavy)
-		return nil
-	}
-}
-
-// guess is weigh with no lists: it takes the neighbours to weigh all alike.
-func (p *peeler[V]) guess(b *stream.Block[V], buffer *stream.Buffer, key hash.Key) func() error {
-	for u := range p.Core.Members.Ones(b.First(), b.End()) {
-		around := float32(len(b.List(u))) * float32(p.Weights.Largest+1)
-		p.grades[u] = gradeRatio(around/float32(p.Weights.At(u)), key.Draw(u))
-	}
-	settled := p.Core.Members.Clears(buffer, b.First(), b.Len())
-	return func() error {
-		p.close(b, settled)
-		return nil
+		return closeBlock()
 	}
 }
 

@@ -9,5 +9,12 @@ import (
 	"github.com/bigcover/bigcover/stream"
 )
 
-// Step improves a cover on disk, in up to so many passes.
-type Step[V stream.Vertex] func(ctx context.Context, p problem.Problem[V], cover *problem.Cover, chance *problem.Chance, passes int) error
+// Effort is how long a step may go on.
+type Effort struct {
+	Passes int
+	// LeastGain is the share of the cover that a pass must take off it to be worth another.
+	LeastGain float64
+}
+
+// Step improves a cover on disk.
+type Step[V stream.Vertex] func(ctx context.Context, p problem.Problem[V], cover *problem.Cover, chance *problem.Chance, effort Effort) error

@@ -2,6 +2,7 @@ package improve
 
 import (
 	"context"
+	"math/bits"
 
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/internal/bitvec"
@@ -10,24 +11,25 @@ import (
 	"github.com/bigcover/bigcover/stream"
 )
 
-// Swap improves a cover by up to so many passes. A cover vertex with no neighbour
+// Swap improves a cover pass by pass. A cover vertex with no neighbour
 // outside leaves the cover. One with just one changes places with it, which gains
 // nothing but may free others.
 //
-// A vertex that was pushed in stays in during the next pass, so that changes
+// A vertex that was pushed in does not swap until the pass after next, so that changes
 // travel on instead of going back and forth: that about halves the passes needed.
-func Swap[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, chance *problem.Chance, passes int) error {
+func Swap[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, chance *problem.Chance, effort Effort) error {
 	if p.Weights != nil {
-		return swapByWeight(ctx, p, cover, chance, min(passes/2, 2+passes/4)) // a round is two costly passes
+		return swapByWeight(ctx, p, cover, chance, min(effort.Passes/2, 2+effort.Passes/4)) // a round is two costly passes
 	}
 	arena, n := work.From(ctx).Arena("swapping"), p.Vertices()
 	defer arena.Close()
-	w := &swapper[V]{Problem: p, cover: cover, before: bitvec.New(arena, n, work.AtRandom), pushed: bitvec.New(arena, n, work.AtRandom), idle: bitvec.New(arena, n, work.InOrder)}
+	w := &swapper[V]{Problem: p, cover: cover, before: bitvec.New(arena, n, work.AtRandom), pushed: bitvec.New(arena, n, work.AtRandom), resting: bitvec.New(arena, n, work.InOrder)}
 	if err := arena.Err(); err != nil {
 		return err
 	}
-	for still := 0; still < 4 && !cover.Optimal() && passes > 0; passes-- {
-		if err := w.pass(ctx, chance.Next()); err != nil {
+	for passes, still := 0, 0; passes < effort.Passes && still < 4 && !cover.Optimal(); passes++ {
+		size := cover.Size
+		if err := w.pass(ctx, chance.Next()); err != nil || size-cover.Size < uint64(effort.LeastGain*float64(size-p.Settled)) {
 			return err
 		}
 		if still++; w.moves > 0 {
@@ -40,58 +42,99 @@ func Swap[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *pro
 type swapper[V stream.Vertex] struct {
 	problem.Problem[V]
 	cover *problem.Cover
-	// before is the cover as a pass found it, which workers read. idle holds the
-	// vertices that it has no need to look at; pushed, those that it has pushed in.
-	before, idle, pushed bitvec.Bits
-	moves                uint64
+	// before is the cover as a stretch found it, which workers read. pushed holds the
+	// vertices that a pass has pushed in; resting, those that leave only for a gain.
+	before, pushed, resting bitvec.Bits
+	moves                   uint64
 }
 
 func (w *swapper[V]) pass(ctx context.Context, key hash.Key) error {
 	w.moves, w.cover.Minimal = 0, false
-	cover := w.cover.Bits
-	err := work.Each(ctx, len(cover), func(from, to int) {
+	err := work.EachAtOnce(ctx, len(w.pushed), func(from, to int) {
 		for i := from; i < to; i++ {
-			w.before[i], w.idle[i], w.pushed[i] = cover[i], ^cover[i]|w.Taken[i]|w.pushed[i]|resting(key, i), 0
+			w.resting[i], w.pushed[i] = w.pushed[i]|resting(key, i)&resting(key, ^i), 0
 		}
 	})
 	if err != nil {
 		return err
 	}
-	return w.Scan(ctx, stream.Pass[V]{Phase: "swapping", Wanted: w.idle.AnyClear, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
-		loose := w.idle.Clears(buffer, b.First(), b.Len())
-		problem.Under(loose, w.CountOutside(b, buffer, w.before, loose, 2), 2)
-		return func() error { return w.move(b, loose) }, nil
-	}})
+	return w.Scan(ctx, stream.Pass[V]{
+		Phase: "swapping", Wanted: w.before.AnySet, Stretch: w.Stretch(), Refresh: func() error { return w.refresh(ctx) },
+		Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+			loose := w.findLoose(b, buffer)
+			doubts, ends := w.findDoubts(b, buffer, loose)
+			return func() error {
+				w.move(b.First(), loose, doubts, ends)
+				return nil
+			}, nil
+		},
+	})
 }
 
-// resting returns the one in eight of a word's vertices that sit a pass out, or the swaps
-// would fall into a cycle.
+func (w *swapper[V]) refresh(ctx context.Context) error {
+	return work.EachAtOnce(ctx, len(w.before), func(from, to int) {
+		for i := from; i < to; i++ {
+			w.before[i], w.resting[i] = w.cover.Bits[i], w.resting[i]|w.pushed[i]
+		}
+	})
+}
+
+// resting returns one in eight of a word's vertices. Some must sit each pass out, or the
+// swaps would fall into a cycle.
 func resting(key hash.Key, word int) uint64 {
 	draw := key.Draw(uint64(word))
 	return draw & key.Draw(draw) & key.Draw(^draw)
 }
 
-// move looks again at the vertices that had at most one neighbour outside.
-func (w *swapper[V]) move(b *stream.Block[V], loose bitvec.Bits) error {
-	cover, ahead := w.cover.Bits, problem.NewAhead(b, w.cover.Bits)
-	for i := range loose.Ones(0, uint64(b.Len())) {
-		ahead.Marked(loose, i)
+// findLoose marks the vertices that could move if the cover were as before.
+func (w *swapper[V]) findLoose(b *stream.Block[V], buffer *stream.Buffer) bitvec.Bits {
+	loose, rests := w.before.Sets(buffer, b.First(), b.Len()), w.resting.Sets(buffer, b.First(), b.Len())
+	for i, taken := range w.Taken.Sets(buffer, b.First(), b.Len()) {
+		loose[i] &^= taken
+	}
+	counts := w.CountOutside(b, buffer, w.before, loose, 2)
+	for i := range rests.All() {
+		counts[i]++
+	}
+	problem.Under(loose, counts, 2)
+	return loose
+}
+
+// findDoubts lines up, for each loose vertex, the neighbours that may be outside when its
+// turn comes: the one that was, and those whose turn is earlier in the stretch.
+func (w *swapper[V]) findDoubts(b *stream.Block[V], buffer *stream.Buffer, loose bitvec.Bits) (doubts []V, ends []uint64) {
+	doubts, ends = stream.Room[V](buffer, len(b.Neighbours)+1), stream.Room[uint64](buffer, b.Len())[:0]
+	start, before, kept := b.First()-b.First()%w.Stretch(), w.before, uint64(0)
+	for i := range loose.All() {
+		u := b.First() + uint64(i)
+		for _, v := range b.List(u) {
+			_, earlier := bits.Sub64(uint64(v)-start, u-start, 0)
+			doubts[kept] = v
+			kept += earlier | (before.Bit(uint64(v)) ^ 1)
+		}
+		ends = append(ends, kept)
+	}
+	return doubts[:kept], ends
+}
+
+// move looks again at the loose vertices, in the cover as it is now.
+func (w *swapper[V]) move(first uint64, loose bitvec.Bits, doubts []V, ends []uint64) {
+	cover, from := w.cover.Bits, uint64(0)
+	ahead := problem.NewAhead(doubts, cover)
+	for i := range loose.All() {
+		ahead.Reach(from)
 		var outside, other uint64
-		for _, v := range b.List(b.First() + i) {
+		for _, v := range doubts[from:ends[0]] {
 			clear := cover.Bit(uint64(v)) ^ 1
 			outside, other = outside+clear, other|uint64(v)&-clear
 		}
-		switch outside {
-		case 0:
-			w.cover.Size--
-		case 1:
-			cover.Set(other)
-			w.pushed.Set(other)
-		default:
-			continue
-		}
-		cover.Clear(b.First() + i)
-		w.moves++
+		from, ends = ends[0], ends[1:]
+		// With no branch: half of them move, at random.
+		u, leaves, swaps := first+uint64(i), (outside-2)>>63, ((outside^1)-1)>>63
+		other = other&-swaps | u&^-swaps
+		cover[other>>6] |= swaps << (other & 63)
+		w.pushed[other>>6] |= swaps << (other & 63)
+		cover[u>>6] &^= leaves << (u & 63)
+		w.moves, w.cover.Size = w.moves+leaves, w.cover.Size-leaves+swaps
 	}
-	return nil
 }

@@ -145,9 +145,7 @@ func (t *trader[V]) leaveOrOffer(ctx context.Context, key hash.Key) error {
 			}
 		}
 		return func() error {
-			ahead := problem.NewAhead(b, cover)
 			for i := range loose.Ones(0, uint64(b.Len())) {
-				ahead.Marked(loose, i)
 				t.consider(b.First()+i, b.List(b.First()+i), key)
 			}
 			return nil

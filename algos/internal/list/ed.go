@@ -21,10 +21,7 @@ func EdgeDeletion[V stream.Vertex](ctx context.Context, p problem.Problem[V], _ 
 		for u := range cover.Zeros(b.First(), b.End()) {
 			list := b.List(u)
 			simd.PrefetchPast(list)
-			i := 0
-			for i < len(list) && (uint64(list[i]) < u || cover.Has(uint64(list[i]))) { // an earlier one outside would have taken u
-				i++
-			}
+			i := problem.FirstClearAbove(cover, list, u) // an earlier one outside would have taken u
 			requests += min(i+1, len(list))
 			if i < len(list) {
 				cover.Set(u)

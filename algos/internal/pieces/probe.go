@@ -32,12 +32,12 @@ func Probe[V stream.Vertex](ctx context.Context, p problem.Problem[V], plan Plan
 	near := plan.vertices(stream.Size{Vertices: p.Vertices(), Arcs: p.Arcs}) / 64
 	err = stream.LookUp(ctx, p.Source, func(listOf func(uint64) ([]V, error)) error {
 		for i := range uint64(samples) {
-			s := &sample{lists: map[uint64][]uint64{}, links: map[uint64]int{}, side: map[uint64]bool{}}
+			s := &sample{lists: map[uint64][]uint64{}, links: map[uint64]*int{}, side: map[uint64]bool{}}
 			seed := p.Core.Members.Next(key.Draw(i)%p.Vertices(), p.Vertices())
 			if seed == p.Vertices() {
 				seed = p.Core.Members.Next(0, p.Vertices())
 			}
-			for s.frontier = []uint64{seed}; len(s.frontier) > 0 && len(s.lists) < sampleSize; {
+			for s.frontier = []linked{{seed, new(0)}}; len(s.frontier) > 0 && len(s.lists) < sampleSize; {
 				u := s.next()
 				list, err := listOf(u)
 				if err != nil {
@@ -65,20 +65,25 @@ type sample struct {
 	// lists is nil for a hub.
 	lists map[uint64][]uint64
 	// links counts the neighbours in the sample of each vertex of the frontier.
-	frontier []uint64
-	links    map[uint64]int
+	frontier []linked
+	links    map[uint64]*int
 	side     map[uint64]bool
 	odd      bool
+}
+
+type linked struct {
+	vertex uint64
+	links  *int
 }
 
 func (s *sample) next() uint64 {
 	best := 0
 	for i, v := range s.frontier {
-		if s.links[v] > s.links[s.frontier[best]] {
+		if *v.links > *s.frontier[best].links {
 			best = i
 		}
 	}
-	u := s.frontier[best]
+	u := s.frontier[best].vertex
 	s.frontier = slices.Delete(s.frontier, best, best+1)
 	return u
 }
@@ -89,11 +94,14 @@ func (s *sample) add(u uint64, list []uint64, hub bool) {
 	}
 	s.order, s.lists[u] = append(s.order, u), list
 	for _, v := range list {
-		if _, inside := s.lists[v]; inside || s.links[v] > 0 {
-			s.odd = s.odd || s.side[v] == s.side[u]
-			s.links[v]++
+		links := s.links[v]
+		if _, inside := s.lists[v]; inside || links != nil {
+			if s.odd = s.odd || s.side[v] == s.side[u]; links != nil {
+				*links++
+			}
 		} else if len(s.frontier) < 4*sampleSize {
-			s.frontier, s.links[v], s.side[v] = append(s.frontier, v), 1, !s.side[u]
+			s.links[v], s.side[v] = new(1), !s.side[u]
+			s.frontier = append(s.frontier, linked{v, s.links[v]})
 		}
 	}
 }

@@ -20,15 +20,15 @@ const nearWords = 2 << 20 / 8
 // only meant for the vertices that asked marks, from b.First on.
 func (p Problem[V]) CountOutside(b *stream.Block[V], buffer *stream.Buffer, set, asked bitvec.Bits, enough uint64) []uint64 {
 	counts, offsets := stream.Room[uint64](buffer, b.Len()), b.Offsets
-	for i := range counts {
-		counts[i] = offsets[i+1] - offsets[i]
-	}
 	if set == nil {
+		for i := range counts {
+			counts[i] = offsets[i+1] - offsets[i]
+		}
 		return counts
 	}
 	var requests uint64
 	for i := range asked.All() {
-		requests += counts[i]
+		requests += offsets[i+1] - offsets[i]
 	}
 	p.Tally.Requests.Add(requests)
 	if arcs := uint64(len(b.Neighbours)); requests < arcs/4 || len(set) > nearWords && (enough < All || requests < arcs/4*3) {

@@ -30,3 +30,21 @@ func FirstClear[V stream.Vertex](set bitvec.Bits, list []V) int {
 	}
 	return len(list)
 }
+
+// OnlyClear returns the vertex with a clear bit, in a list that has just one.
+func OnlyClear[V stream.Vertex](set bitvec.Bits, list []V) (only V) {
+	for _, v := range list {
+		only |= v & V(set.Bit(uint64(v))-1)
+	}
+	return only
+}
+
+// FirstClearAbove is FirstClear among the vertices above u.
+func FirstClearAbove[V stream.Vertex](set bitvec.Bits, list []V, u uint64) int {
+	for i, v := range list {
+		if uint64(v) > u && !set.Has(uint64(v)) {
+			return i
+		}
+	}
+	return len(list)
+}

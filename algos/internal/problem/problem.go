@@ -141,3 +141,7 @@ func (p Problem[V]) Independently(ctx context.Context, phase string, choose func
 		return nil, nil
 	}})
 }
+
+// Stretch returns the Pass.Stretch of a pass whose workers read a copy of what it changes.
+// Eight copies a pass do as well as any more.
+func (p Problem[V]) Stretch() uint64 { return max(p.Vertices()/8, 256) }

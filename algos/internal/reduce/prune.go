@@ -215,6 +215,7 @@ func (p *pruner[V]) take(v uint64) {
 func (p *pruner[V]) serveDue(ctx context.Context) error {
 	return p.Scan(ctx, stream.Pass[V]{Phase: "pruning", Wanted: p.due.AnySet, Visit: func(b *stream.Block[V]) error {
 		cover, due := p.Taken, p.due
+		problem.FetchLists(b, due.Ones(b.First(), b.End()))
 		for u := range due.Ones(b.First(), b.End()) {
 			due.Clear(u)
 			if list := b.List(u); cover.Has(u) {

@@ -10,6 +10,7 @@ package extsort
 
 import (
 	"context"
+	"encoding/binary"
 	"math/bits"
 	"sync"
 
@@ -31,6 +32,9 @@ const (
 // Sorter collects edges.
 type Sorter struct {
 	store
+	// Seen, if set, is shown the ends of the edges by the time of Seal, on any worker. They
+	// come nearly in order, which keeps a look-up of each in the cache.
+	Seen  func(vertices []uint64)
 	arena *work.Arena
 	lanes []lane
 
@@ -112,7 +116,9 @@ func (s *Sorter) flush(worker int) error {
 	keyBits := 2*vertexBits - fanBits
 	l.builder.scatterArcs(ends, vertexBits, widthOf(keyBits))
 	l.written, l.ends.Items = l.written+len(ends), ends[:0]
-	s.count(&l.builder.counts, vertexBits)
+	if s.count(&l.builder.counts, vertexBits); s.Seen != nil {
+		l.builder.showVertices(ends, vertexBits, widthOf(keyBits), s.Seen)
+	}
 	return s.write(worker, l.builder.seal(widthOf(keyBits)), run{bits: keyBits, vertexBits: vertexBits})
 }
 
@@ -130,6 +136,21 @@ func (b *runBuilder) scatterArcs(ends []uint64, vertexBits uint, width int) {
 		u, v := ends[i-1], ends[i]
 		b.put(u>>shift, u<<vertexBits|v, uint32(width))
 		b.put(v>>shift, v<<vertexBits|u, uint32(width))
+	}
+}
+
+// showVertices passes on the first vertex of every arc, bucket by bucket, through room.
+func (b *runBuilder) showVertices(room []uint64, vertexBits uint, width int, show func([]uint64)) {
+	shift := (vertexBits - fanBits) & 63
+	for bucket, count := range b.counts {
+		if count == 0 {
+			continue
+		}
+		piece, vertices := b.bytes[int(b.next[bucket])-int(count)*width:], room[:count]
+		for i := range vertices {
+			vertices[i] = uint64(bucket)<<shift | binary.LittleEndian.Uint64(piece[i*width:])>>(vertexBits&63)&(1<<shift-1)
+		}
+		show(vertices)
 	}
 }
 
