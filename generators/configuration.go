@@ -33,26 +33,32 @@ func configuration[V stream.Vertex](s *spec, n, low, high uint64, atLeast func(d
 	return family[V]{
 		vertices: n, arcs: stubs, rough: true, renumber: newPermutation(n, key.Sub(2)),
 		degree: func(u uint64) uint64 { return classes[byVertex.find(u)].degree },
-		list: func(u uint64, out []V) int {
-			own := classes[byVertex.find(u)]
-			// Short loops over a batch let the processor overlap their long chains.
-			var buffer [32]uint64
-			for done := uint64(0); done < own.degree; done += uint64(len(buffer)) {
-				first := own.stub + (u-own.vertex)*own.degree + done
-				batch := buffer[:min(uint64(len(buffer)), own.degree-done)]
-				for i := range batch {
-					// With an odd number of stubs, the last pairs with itself.
-					batch[i] = min(pairing.apply(first+uint64(i))^1, stubs-1)
+		lists: func(vertices, ends []uint64, out []V) {
+			var buffer [batch]uint64
+			pending, done := buffer[:0], 0
+			pair := func() {
+				pairing.apply(pending)
+				for i, position := range pending {
+					pending[i] = min(position^1, stubs-1) // with an odd number of stubs, the last pairs with itself
 				}
-				for i, position := range batch {
-					batch[i] = pairing.invert(position)
-				}
-				for i, stub := range batch {
+				pairing.invert(pending)
+				for i, stub := range pending {
 					c := &classes[byStub.find(stub)]
-					out[done+uint64(i)] = V(c.vertex + (stub-c.stub)/c.degree)
+					out[done+i] = V(c.vertex + (stub-c.stub)/c.degree)
 				}
+				pending, done = pending[:0], done+len(pending)
 			}
-			return int(own.degree)
+			for i, u := range vertices {
+				own := &classes[byVertex.find(u)]
+				first := own.stub + (u-own.vertex)*own.degree
+				for stub := first; stub < first+own.degree; stub++ {
+					if pending = append(pending, stub); len(pending) == batch {
+						pair()
+					}
+				}
+				ends[i] = uint64(done + len(pending))
+			}
+			pair()
 		},
 	}
 }

@@ -65,7 +65,7 @@ func TestFamiliesMatchTheirDefinitions(t *testing.T) {
 		p := newPermutation(uint64(len(want)), hash.NewKey(seed))
 		edges := want.Edges()
 		for i, e := range edges {
-			edges[i] = [2]uint64{p.apply(e[0]), p.apply(e[1])}
+			edges[i] = [2]uint64{one(p.apply, e[0]), one(p.apply, e[1])}
 		}
 		testkit.Conform(t, ctx, mustParse(t, fmt.Sprint(spec, ",shuffle=", seed)), testkit.FromEdges(len(want), edges))
 	})
@@ -92,8 +92,8 @@ func TestPermutationIsABijection(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.Uint64Range(1, maxArcs).Draw(t, "n")
 		p, x := newPermutation(n, hash.NewKey(rapid.Uint64().Draw(t, "seed"))), rapid.Uint64Range(0, n-1).Draw(t, "x")
-		if y := p.apply(x); y >= n || p.invert(y) != x {
-			t.Fatalf("%d goes to %d and back to %d", x, y, p.invert(y))
+		if y := one(p.apply, x); y >= n || one(p.invert, y) != x {
+			t.Fatalf("%d goes to %d and back to %d", x, y, one(p.invert, y))
 		}
 	})
 }
@@ -168,4 +168,10 @@ func FuzzParse(f *testing.F) {
 		lists := testkit.Read(t, ctx, g)
 		testkit.Conform(t, ctx, g, testkit.FromEdges(len(lists), lists.Edges()))
 	})
+}
+
+func one(permute func([]uint64), x uint64) uint64 {
+	xs := []uint64{x}
+	permute(xs)
+	return xs[0]
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/bigcover/bigcover/internal/hash"
 )
 
-// permutation is a keyed bijection of the numbers below n that needs no table.
+// permutation is a keyed bijection of the numbers below n, in at most 512 KiB.
 //
 // It is a four-round Feistel network on a low part of whole bits and a high
 // part of any range. Their product is barely above n, so a value that falls
@@ -15,6 +15,8 @@ type permutation struct {
 	n, highs uint64
 	lowBits  uint
 	keys     [4]uint64
+	// tables has what each round makes of every part, if they are short enough.
+	tables [4][]uint16
 }
 
 func newPermutation(n uint64, key hash.Key) *permutation {
@@ -22,6 +24,12 @@ func newPermutation(n uint64, key hash.Key) *permutation {
 	p.highs = (n + 1<<p.lowBits - 1) >> p.lowBits
 	for i := range p.keys {
 		p.keys[i] = key.Draw(uint64(i))
+	}
+	for i := 0; i < len(p.tables) && p.lowBits <= 16; i++ {
+		p.tables[i] = make([]uint16, 1<<p.lowBits)
+		for x := range p.tables[i] {
+			p.tables[i][x] = uint16([2]uint64{round(uint64(x), p.keys[i]) & (1<<p.lowBits - 1), round(uint64(x), p.keys[i]) * p.highs >> 32}[i%2])
+		}
 	}
 	return p
 }
@@ -32,36 +40,62 @@ func round(x, key uint64) uint64 {
 	return (x ^ x>>32) * 0x94d049bb133111eb >> 32
 }
 
-func (p *permutation) apply(x uint64) uint64 {
-	shift, highs := p.lowBits&63, p.highs
-	mask := uint64(1)<<shift - 1
-	for {
-		high, low := x>>shift, x&mask
-		low ^= round(high, p.keys[0]) & mask
-		high += round(low, p.keys[1]) * highs >> 32
-		high = min(high, high-highs)
-		low ^= round(high, p.keys[2]) & mask
-		high += round(low, p.keys[3]) * highs >> 32
-		high = min(high, high-highs)
-		if x = high<<shift | low; x < p.n {
-			return x
+// batch is how many numbers go through the rounds together, so that their chains overlap.
+const batch = 256
+
+// apply replaces each number of a batch by its image.
+func (p *permutation) apply(xs []uint64) {
+	p.forward(xs, 0)
+	p.forward(xs, 2)
+	for i, x := range xs {
+		if x >= p.n {
+			p.apply(xs[i : i+1])
 		}
 	}
 }
 
-func (p *permutation) invert(x uint64) uint64 {
-	shift, highs := p.lowBits&63, p.highs
-	mask := uint64(1)<<shift - 1
-	for {
-		high, low := x>>shift, x&mask
-		high -= round(low, p.keys[3]) * highs >> 32
-		high = min(high, high+highs)
-		low ^= round(high, p.keys[2]) & mask
-		high -= round(low, p.keys[1]) * highs >> 32
-		high = min(high, high+highs)
-		low ^= round(high, p.keys[0]) & mask
-		if x = high<<shift | low; x < p.n {
-			return x
+// invert undoes apply.
+func (p *permutation) invert(xs []uint64) {
+	p.backward(xs, 2)
+	p.backward(xs, 0)
+	for i, x := range xs {
+		if x >= p.n {
+			p.invert(xs[i : i+1])
 		}
+	}
+}
+
+// forward makes a round and the next.
+func (p *permutation) forward(xs []uint64, first int) {
+	shift, highs, mask := p.lowBits&63, p.highs, uint64(1)<<p.lowBits-1
+	if flips, turns := p.tables[first], p.tables[first+1]; flips != nil {
+		for i, x := range xs {
+			low := x&mask ^ uint64(flips[x>>shift])
+			high := x>>shift + uint64(turns[low])
+			xs[i] = min(high, high-highs)<<shift | low
+		}
+		return
+	}
+	for i, x := range xs {
+		low := (x ^ round(x>>shift, p.keys[first])) & mask
+		high := x>>shift + round(low, p.keys[first+1])*highs>>32
+		xs[i] = min(high, high-highs)<<shift | low
+	}
+}
+
+func (p *permutation) backward(xs []uint64, first int) {
+	shift, highs, mask := p.lowBits&63, p.highs, uint64(1)<<p.lowBits-1
+	if flips, turns := p.tables[first], p.tables[first+1]; flips != nil {
+		for i, x := range xs {
+			high := x>>shift - uint64(turns[x&mask])
+			high += highs & -(high >> 63) // min would become a branch
+			xs[i] = high<<shift | x&mask ^ uint64(flips[high])
+		}
+		return
+	}
+	for i, x := range xs {
+		high := x>>shift - round(x&mask, p.keys[first+1])*highs>>32
+		high += highs & -(high >> 63)
+		xs[i] = high<<shift | (x^round(high, p.keys[first]))&mask
 	}
 }

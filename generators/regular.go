@@ -3,6 +3,8 @@ package generators
 import (
 	"math/bits"
 
+	"github.com/bigcover/bigcover/internal/simd"
+
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -34,17 +36,9 @@ func deBruijn[V stream.Vertex](s *spec) family[V] {
 	// Of the 2n arcs two are loops, and one edge is made twice.
 	return family[V]{
 		vertices: n, arcs: 2 * (2*n - 3), maxDegree: 4,
-		list: func(u uint64, out []V) (length int) {
-			all := [4]uint64{u / 2, u/2 + n/2, 2 * u & (n - 1), (2*u + 1) & (n - 1)}
-			sortList(all[:])
-			previous := u
-			for _, v := range all {
-				if v != u && v != previous {
-					out[length], previous = V(v), v
-					length++
-				}
-			}
-			return length
+		list: func(u uint64, out []V) int {
+			all := [4]V{V(u / 2), V(u/2 + n/2), V(2 * u & (n - 1)), V((2*u + 1) & (n - 1))}
+			return simd.SortDistinct(out, all[:], V(u))
 		},
 	}
 }

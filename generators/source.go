@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/bigcover/bigcover/internal/simd"
+
 	"github.com/bigcover/bigcover/internal/hash"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -18,6 +20,8 @@ type family[V stream.Vertex] struct {
 	degree    func(u uint64) uint64
 	// list writes the neighbours of u to out, ascending, and returns how many.
 	list func(u uint64, out []V) int
+	// lists, if set, takes its place: it writes those of many vertices, and where each ends.
+	lists func(vertices, ends []uint64, out []V)
 	// rough lists may be in any order, with loops and repeats; arcs is a bound.
 	rough bool
 	// renumber, if set, is applied unless the spec asks for another shuffle.
@@ -52,12 +56,16 @@ func (*source[V]) Release(uint64) {}
 
 func (*source[V]) Close(outcome error) error { return outcome }
 
-// natural returns the number that u has in the family.
-func (s *source[V]) natural(u uint64) uint64 {
-	if s.renumber == nil {
-		return u
+// natural sets vertices to the numbers that those from first on have in the family.
+func (s *source[V]) natural(vertices []uint64, first uint64) {
+	for i := range vertices {
+		vertices[i] = first + uint64(i)
 	}
-	return s.renumber.invert(u)
+	if s.renumber != nil {
+		for part := range slices.Chunk(vertices, batch) {
+			s.renumber.invert(part)
+		}
+	}
 }
 
 func (s *source[V]) Cut(first, size uint64) (stream.Span, error) {
@@ -66,30 +74,34 @@ func (s *source[V]) Cut(first, size uint64) (stream.Span, error) {
 		return stream.Span{First: first, End: first + count, Arcs: count * s.maxDegree}, nil
 	}
 	span := stream.Span{First: first, End: first}
+	var buffer [batch / 4]uint64
 	for span.End < s.vertices {
-		degree := s.degree(s.natural(span.End))
-		if span.End > first && span.Weight()+degree+stream.VertexWeight > size {
-			break
+		vertices := buffer[:min(uint64(len(buffer)), s.vertices-span.End)]
+		s.natural(vertices, span.End)
+		for _, u := range vertices {
+			degree := s.degree(u)
+			if span.End > first && span.Weight()+degree+stream.VertexWeight > size {
+				return span, nil
+			}
+			span.End, span.Arcs = span.End+1, span.Arcs+degree
 		}
-		span.End, span.Arcs = span.End+1, span.Arcs+degree
 	}
 	return span, nil
 }
 
 func (s *source[V]) Read(span stream.Span, buffer *stream.Buffer) (stream.Block[V], error) {
 	offsets, neighbours := stream.Room[uint64](buffer, int(span.End-span.First)+1), stream.Room[V](buffer, int(span.Arcs))
-	neighbours = neighbours[:cap(neighbours)]
-	length := 0
-	offsets[0] = 0
-	for i := range offsets[1:] {
-		length += s.list(s.natural(span.First+uint64(i)), neighbours[length:])
-		offsets[i+1] = uint64(length)
-	}
-	b := stream.Block[V]{Base: span.First, Offsets: offsets, Neighbours: neighbours[:length]}
-	if s.renumber != nil {
-		for i, v := range b.Neighbours {
-			b.Neighbours[i] = V(s.renumber.apply(uint64(v)))
+	neighbours, offsets[0] = neighbours[:cap(neighbours)], 0
+	if s.natural(offsets[1:], span.First); s.lists != nil {
+		s.lists(offsets[1:], offsets[1:], neighbours)
+	} else {
+		for i, u := range offsets[1:] {
+			offsets[i+1] = offsets[i] + uint64(s.list(u, neighbours[offsets[i]:]))
 		}
+	}
+	b := stream.Block[V]{Base: span.First, Offsets: offsets, Neighbours: neighbours[:offsets[len(offsets)-1]]}
+	if s.renumber != nil {
+		s.shuffle(b.Neighbours)
 	}
 	if s.renumber != nil || s.rough {
 		tidy(&b)
@@ -97,35 +109,25 @@ func (s *source[V]) Read(span stream.Span, buffer *stream.Buffer) (stream.Block[
 	return b, nil
 }
 
+func (s *source[V]) shuffle(vertices []V) {
+	var wide [batch]uint64
+	for part := range slices.Chunk(vertices, batch) {
+		for i, v := range part {
+			wide[i] = uint64(v)
+		}
+		s.renumber.apply(wide[:len(part)])
+		for i := range part {
+			part[i] = V(wide[i])
+		}
+	}
+}
+
 // tidy sorts the lists of b, and drops loops and repeats.
 func tidy[V stream.Vertex](b *stream.Block[V]) {
 	var from, kept uint64
 	for i, to := range b.Offsets[1:] {
-		list, u := b.Neighbours[from:to], V(b.First()+uint64(i))
-		sortList(list)
-		previous := u
-		for _, v := range list {
-			if v != previous && v != u {
-				b.Neighbours[kept], previous = v, v
-				kept++
-			}
-		}
+		kept += uint64(simd.SortDistinct(b.Neighbours[kept:], b.Neighbours[from:to], V(b.First()+uint64(i))))
 		from, b.Offsets[i+1] = to, kept
 	}
 	b.Neighbours = b.Neighbours[:kept]
-}
-
-// sortList sorts short lists with no branch on their content, which is random.
-func sortList[V stream.Vertex](list []V) {
-	if len(list) > 48 {
-		slices.Sort(list)
-		return
-	}
-	for i := 1; i < len(list); i++ {
-		carried := list[i]
-		for j, v := range list[:i] {
-			list[j], carried = min(v, carried), max(v, carried)
-		}
-		list[i] = carried
-	}
 }

@@ -43,3 +43,6 @@ func markBelow(numbers *int32, limit int32) uint64
 
 //go:noescape
 func prefetchWords32(table, list []uint32)
+
+//go:noescape
+func rank32(out *[ShortList]uint32, list []uint32)

@@ -17,3 +17,4 @@ func prefetchPast([]byte)                                       { panic(noAssemb
 func fold(*[foldBytes]byte, []byte, *[2]uint64)                 { panic(noAssembly) }
 func markBelow(*int32, int32) uint64                            { panic(noAssembly) }
 func prefetchWords32(_, _ []uint32)                             { panic(noAssembly) }
+func rank32(*[ShortList]uint32, []uint32)                       { panic(noAssembly) }

@@ -337,3 +337,77 @@ loop:
 	DECQ       DX
 	JNZ        loop
 	RET
+
+// LOAD8 takes eight elements with their signs flipped, so that they compare as signed.
+// Lanes past the end of the list are not read, and become the largest number.
+#define LOAD8(k, to) \
+	VPCMPGTD   Y9, Y8, Y10           \
+	VPMASKMOVD (32*k)(SI), Y10, to   \
+	VPCMPEQD   Y15, Y10, Y10         \
+	VPOR       Y10, to, to           \
+	VPXOR      Y14, to, to           \
+	VPADDD     Y13, Y9, Y9
+
+// BELOW32 counts, in count, the lanes of four registers that are below Y8.
+#define BELOW32(a, b, c, d, count) \
+	VPCMPGTD  a, Y8, Y9     \
+	VPCMPGTD  b, Y8, Y10    \
+	VPCMPGTD  c, Y8, Y11    \
+	VPCMPGTD  d, Y8, Y12    \
+	VPACKSSDW Y9, Y10, Y9   \
+	VPACKSSDW Y11, Y12, Y11 \
+	VPACKSSWB Y9, Y11, Y9   \
+	VPMOVMSKB Y9, count     \
+	POPCNTL   count, count
+
+// func rank32(out *[64]uint32, list []uint32)
+// Each element goes to the place that counts the smaller ones.
+TEXT ·rank32(SB), NOSPLIT, $0-32
+	MOVQ         out+0(FP), DI
+	MOVQ         list_base+8(FP), SI
+	MOVQ         list_len+16(FP), CX
+	VMOVD        CX, X8
+	VPBROADCASTD X8, Y8
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBD    X9, Y9
+	VPXOR        Y15, Y15, Y15
+	VPCMPEQD     Y14, Y14, Y14
+	VPSLLD       $31, Y14, Y14
+	VPSRLD       $28, Y14, Y13
+	LOAD8(0, Y0)
+	LOAD8(1, Y1)
+	LOAD8(2, Y2)
+	LOAD8(3, Y3)
+	CMPQ         CX, $32
+	JA           long
+
+short:
+	VPBROADCASTD -4(SI)(CX*4), Y8
+	VPXOR        Y14, Y8, Y8
+	BELOW32(Y0, Y1, Y2, Y3, AX)
+	MOVL         -4(SI)(CX*4), BX
+	MOVL         BX, (DI)(AX*4)
+	DECQ         CX
+	JNZ          short
+	VZEROUPPER
+	RET
+
+long:
+	LOAD8(4, Y4)
+	LOAD8(5, Y5)
+	LOAD8(6, Y6)
+	LOAD8(7, Y7)
+
+loop:
+	VPBROADCASTD -4(SI)(CX*4), Y8
+	VPXOR        Y14, Y8, Y8
+	BELOW32(Y0, Y1, Y2, Y3, AX)
+	BELOW32(Y4, Y5, Y6, Y7, DX)
+	ADDL         DX, AX
+	MOVL         -4(SI)(CX*4), BX
+	MOVL         BX, (DI)(AX*4)
+	DECQ         CX
+	JNZ          loop
+	VZEROUPPER
+	RET

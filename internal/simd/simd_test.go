@@ -72,3 +72,20 @@ func TestMarkBelowMarksTheSmallNumbers(t *testing.T) {
 		}
 	}
 }
+
+func TestSortDistinctMatchesSortAndCompact(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		checkSort(t, rapid.OneOf(rapid.Uint32(), rapid.Uint32Max(20)))
+		checkSort(t, rapid.OneOf(rapid.Uint64Max(1<<48), rapid.Uint64Max(20)))
+	})
+}
+
+func checkSort[V vertex](t *rapid.T, element *rapid.Generator[V]) {
+	for _, length := range []int{rapid.IntRange(0, ShortList+1).Draw(t, "short"), rapid.IntRange(0, 500).Draw(t, "long")} {
+		list, except := rapid.SliceOfN(element, length, length).Draw(t, "list"), element.Draw(t, "except")
+		want := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(list))), func(v V) bool { return v == except })
+		if got := list[:SortDistinct(list, list, except)]; !slices.Equal(got, want) {
+			t.Fatalf("got %v\nwant %v", got, want)
+		}
+	}
+}

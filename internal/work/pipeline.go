@@ -1,6 +1,7 @@
 package work
 
 import (
+	"cmp"
 	"context"
 	"sync"
 )
@@ -12,6 +13,8 @@ import (
 type Pipeline[S any] struct {
 	// Slots hold the tasks in flight, and are reused. Two for each worker is plenty.
 	Slots []S
+	// Workers, if set, is the most that are used.
+	Workers int
 	// Next sets up the next task, or reports that there is none. Calls do not overlap.
 	Next func(slot *S) (bool, error)
 	// Work runs for several tasks at once. Worker is below Job.Workers, and no
@@ -26,7 +29,7 @@ type Pipeline[S any] struct {
 func (p Pipeline[S]) Run(ctx context.Context) error {
 	r := &pipelineRun[S]{Pipeline: p, outcomes: make([]outcome, len(p.Slots))}
 	r.changed.L = &r.mu
-	r.helpers = min(From(ctx).Workers, len(p.Slots)) - 1
+	r.helpers = min(From(ctx).Workers, cmp.Or(p.Workers, maxWorkers), len(p.Slots)) - 1
 	defer r.stop()
 	for {
 		slot, err := r.await()

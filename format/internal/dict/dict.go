@@ -66,6 +66,8 @@ type lane struct {
 	file          *work.File
 	names, sorted *work.Growing[byte]
 	route         *work.Growing[uint16]
+	// sizes and counts are those of its pieces.
+	sizes, counts [partitions]uint32
 }
 
 // New returns a dictionary that collects in about memory bytes.
@@ -90,7 +92,7 @@ func New(ctx context.Context, memory int64) (*Dictionary, error) {
 	}
 	d.routes, d.numbers, d.names = files[0], files[1], files[2:]
 	for i := range d.lanes {
-		d.lanes[i] = lane{d.names[i%len(d.names)], work.NewGrowing[byte](d.buffers, size), work.NewGrowing[byte](d.buffers, size), work.NewGrowing[uint16](d.buffers, count)}
+		d.lanes[i] = lane{file: d.names[i%len(d.names)], names: work.NewGrowing[byte](d.buffers, size), sorted: work.NewGrowing[byte](d.buffers, size), route: work.NewGrowing[uint16](d.buffers, count)}
 	}
 	if err := d.buffers.Err(); err != nil {
 		d.Close()
@@ -142,8 +144,9 @@ func (d *Dictionary) add(worker int, names [][]byte, mark uint16) error {
 		if len(name) > MaxName {
 			return fmt.Errorf("the id %q… is longer than %d bytes", name[:32], MaxName)
 		}
-		buffer = append(binary.AppendUvarint(buffer, uint64(len(name))), name...)
-		route = append(route, uint16(maphash.Bytes(d.seed, name)>>56)|mark)
+		p, before := uint8(maphash.Bytes(d.seed, name)>>56), len(buffer)
+		buffer, route = append(binary.AppendUvarint(buffer, uint64(len(name))), name...), append(route, uint16(p)|mark)
+		l.sizes[p], l.counts[p] = l.sizes[p]+uint32(len(buffer)-before), l.counts[p]+1
 	}
 	l.names.Items, l.route.Items = l.names.Items[:len(buffer)], l.route.Items[:len(route)]
 	return nil
@@ -179,19 +182,12 @@ func (d *Dictionary) flush(l *lane) (err error) {
 	if err := l.sorted.Grow(len(names)); err != nil {
 		return err
 	}
-	s, sorted := &segment{names: l.file, count: len(route)}, l.sorted.Items[:len(names)]
-	rest := names
-	for _, p := range route {
-		prefix, length := entry(rest)
-		s.ends[uint8(p)] += uint32(prefix + length)
-		s.counts[uint8(p)]++
-		rest = rest[prefix+length:]
-	}
+	s, sorted := &segment{names: l.file, count: len(route), counts: l.counts}, l.sorted.Items[:len(names)]
 	at := uint32(0)
-	for p, size := range s.ends {
+	for p, size := range l.sizes {
 		s.ends[p], at = at, at+size
 	}
-	rest = names
+	rest := names
 	for _, p := range route {
 		prefix, length := entry(rest)
 		s.ends[uint8(p)] += uint32(copy(sorted[s.ends[uint8(p)]:], rest[:prefix+length]))
@@ -204,6 +200,7 @@ func (d *Dictionary) flush(l *lane) (err error) {
 		return err
 	}
 	l.names.Items, l.route.Items = names[:0], route[:0]
+	l.sizes, l.counts = [partitions]uint32{}, [partitions]uint32{}
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.segments = append(d.segments, s)

@@ -107,6 +107,27 @@ func (t *table) grow() {
 	}
 }
 
+// sort goes by the first four bytes in which the names differ, and looks at them whole only
+// where those are equal. It spoils the slots.
 func (t *table) sort() {
-	slices.SortFunc(t.order, func(a, b uint32) int { return bytes.Compare(t.name(a), t.name(b)) })
+	common := t.name(t.order[0])
+	for _, record := range t.order {
+		for !bytes.HasPrefix(t.name(record), common) {
+			common = common[:min(len(common)-1, len(t.name(record)))]
+		}
+	}
+	keys := t.slots[:len(t.order)]
+	for i, record := range t.order {
+		var head [4]byte
+		copy(head[:], t.name(record)[len(common):])
+		keys[i] = uint64(binary.BigEndian.Uint32(head[:]))<<32 | uint64(record)
+	}
+	slices.Sort(keys)
+	from := 0
+	for i, key := range keys {
+		if t.order[i] = uint32(key); i+1 == len(keys) || keys[i+1]>>32 != key>>32 {
+			slices.SortFunc(t.order[from:i+1], func(a, b uint32) int { return bytes.Compare(t.name(a), t.name(b)) })
+			from = i + 1
+		}
+	}
 }

@@ -1,7 +1,5 @@
 package parse
 
-import "github.com/bigcover/bigcover/internal/work"
-
 // chunk is a piece of a body that one worker parses.
 type chunk struct {
 	buffer []byte
@@ -12,6 +10,8 @@ type chunk struct {
 	place matrixPlace
 	// batch is for formats that fill the buffer with decoded edges instead.
 	batch Batch
+	// group is for a format whose workers read for themselves.
+	group int
 	tally
 }
 
@@ -55,36 +55,25 @@ func (in *input) readBody(b body) (total tally, err error) {
 		size = min(size, in.job.BlockSize)
 	}
 	before := in.text.line
-	err = work.Pipeline[chunk]{
-		Slots: in.chunks,
-		Next: func(c *chunk) (bool, error) {
-			data, err := in.text.peekCut(size, b.cut)
-			if len(data) == 0 {
-				return false, err
-			}
-			c.data, c.tally = c.buffer[:copy(c.buffer, data)], tally{before: before}
-			if in.options.Weights != nil {
-				before += countLines(data)
-			}
-			clear(c.buffer[len(data):][:padding])
-			in.text.skip(len(data), 0)
-			if b.prepare != nil {
-				b.prepare(c)
-			}
-			return true, nil
-		},
-		Work: func(worker int, c *chunk) error {
-			out := in.outputs[worker]
-			if err := b.parse(c, out); err != nil {
-				return atLine(c.lines+1, err)
-			}
-			return out.flush()
-		},
-		Done: func(c *chunk) error {
-			total.add(c.tally)
-			return nil
-		},
-	}.Run(in.ctx)
+	total, err = in.inChunks(func(c *chunk) (bool, error) {
+		data, err := in.text.peekCut(size, b.cut)
+		if len(data) == 0 {
+			return false, err
+		}
+		c.data, c.before = c.buffer[:copy(c.buffer, data)], before
+		if in.options.Weights != nil {
+			before += countLines(data)
+		}
+		clear(c.buffer[len(data):][:padding])
+		in.text.skip(len(data), 0)
+		if b.prepare != nil {
+			b.prepare(c)
+		}
+		return true, nil
+	}, func(c *chunk, out *output) error {
+		err := b.parse(c, out)
+		return atLine(c.lines+1, err)
+	})
 	in.text.line += total.lines
 	in.warnRecoded()
 	return total, in.text.place(err)

@@ -23,6 +23,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"pgregory.net/rapid"
 
 	"github.com/bigcover/bigcover/internal/work"
 )
@@ -273,4 +274,48 @@ func TestStopping(t *testing.T) {
 	if _, err := Read(work.With(ctx, job), []string{"-"}, Options{Stdin: bytes.NewReader(content)}, &collector{job: job}); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelling gave %v", err)
 	}
+}
+
+// bgzipBlock is bgzipped with the true size of the block, as bgzip writes it.
+func bgzipBlock(content string) string {
+	block := []byte(bgzipped(content))
+	binary.LittleEndian.PutUint16(block[16:], uint16(len(block)-1))
+	return string(block)
+}
+
+func TestPartsAndFramesAreReadAlikeByAnyWorkers(t *testing.T) {
+	rapid.Check(t, func(r *rapid.T) {
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(r, "seed"), 0))
+		prefix := rapid.SampledFrom([]string{"", "n"}).Draw(r, "prefix")
+		var whole, frames, blocks string
+		var files []string
+		for i := range rapid.IntRange(1, 12).Draw(r, "parts") {
+			var part strings.Builder
+			for range 200 << random.IntN(2) << (random.IntN(8) / 7 * 2) {
+				fmt.Fprintf(&part, "%s%d,%s%d\n", prefix, random.IntN(900), prefix, random.IntN(900))
+			}
+			whole, frames, blocks = whole+part.String(), frames+zstded(part.String()), blocks+bgzipBlock(part.String())
+			files = append(files, fmt.Sprintf("part-%02d.csv.gz", i), gzipped("source,target\n"+part.String()))
+		}
+		config := work.Config{Memory: 256 << 20, Workers: rapid.IntRange(2, 4).Draw(r, "workers")}
+		want := readPiped([]byte(whole), Options{}, 0).String()
+		if got := readWith(config, Options{}, 0, folder(t, files...)); got.err != nil || got.String() != want {
+			r.Fatalf("the parts gave another graph, or %v", got.err)
+		}
+		for _, content := range []string{frames, blocks + bgzipBlock("")} {
+			if got := readWith(config, Options{Stdin: strings.NewReader(content)}, 0, "-"); got.err != nil || got.String() != want {
+				r.Fatalf("%s gave another graph, or %v", got.Description, got.err)
+			}
+			if got := readWith(config, Options{Stdin: strings.NewReader(content[:len(content)-30-random.IntN(200)])}, 0, "-"); got.err == nil {
+				r.Fatalf("%s was read, though it is cut short", got.Description)
+			}
+		}
+		// Of two parts that are spoilt, the first is named.
+		if len(files) > 8 {
+			files[5], files[7] = files[5]+"junk", files[7][:40]
+			if got := readWith(config, Options{}, 0, folder(t, files...)); got.err == nil || !strings.Contains(got.err.Error(), files[4]) {
+				r.Fatalf("got %v", got.err)
+			}
+		}
+	})
 }

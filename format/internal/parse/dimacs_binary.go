@@ -29,7 +29,7 @@ func readBinaryDIMACS(in *input) error {
 	if length > maxLine-uint64(start) {
 		return fmt.Errorf("a preamble of %d bytes is past the limit of %d KiB", length, maxLine>>10)
 	}
-	preamble := in.window[:start+int(length)]
+	preamble := in.windows[0][:start+int(length)]
 	if n, err := fill(in.part, preamble); err != nil {
 		return err
 	} else if n < len(preamble) {

@@ -97,29 +97,25 @@ func (m *matrix) readLabelled() error {
 		}
 	}
 	shelved := io.NewSectionReader(file.OS, 0, file.Size())
-	return work.Pipeline[chunk]{
-		Slots: m.chunks,
-		Next: func(c *chunk) (bool, error) {
-			n, err := fill(shelved, c.buffer[:chunkSize])
-			c.data = c.buffer[:n]
-			return n > 0, err
-		},
-		Work: func(worker int, c *chunk) error {
-			out := m.outputs[worker]
-			for edge := range slices.Chunk(sys.Cast[uint64](c.data), 2) {
-				if kind == Names {
-					out.namedEdge(names[edge[0]], names[edge[1]])
-				} else {
-					out.edge(numbers[edge[0]], numbers[edge[1]])
-				}
+	_, err = m.inChunks(func(c *chunk) (bool, error) {
+		n, err := fill(shelved, c.buffer[:chunkSize])
+		c.data = c.buffer[:n]
+		return n > 0, err
+	}, func(c *chunk, out *output) error {
+		for edge := range slices.Chunk(sys.Cast[uint64](c.data), 2) {
+			if kind == Names {
+				out.namedEdge(names[edge[0]], names[edge[1]])
+			} else {
+				out.edge(numbers[edge[0]], numbers[edge[1]])
 			}
-			return out.flush()
-		},
-	}.Run(m.ctx)
+		}
+		return nil
+	})
+	return err
 }
 
-func (r *reader) redirect(sink Sink) {
-	for _, out := range r.outputs {
+func (in *input) redirect(sink Sink) {
+	for _, out := range in.outputs {
 		out.sink = sink
 	}
 }

@@ -56,7 +56,7 @@ func atLine(line uint64, cause error) error {
 // warnOfGaps counts the rows that were skipped for a missing id.
 func (r *reader) warnOfGaps(paths []string) {
 	var gaps uint64
-	for _, out := range r.outputs {
+	for _, out := range r.space.outputs {
 		gaps += out.gaps
 	}
 	if gaps == 0 {

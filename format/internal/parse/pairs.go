@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/bigcover/bigcover/format/internal/parse/lex"
-	"github.com/bigcover/bigcover/internal/work"
 )
 
 // readPairs returns the reader of raw little-endian pairs of ids of width bytes.
@@ -18,29 +17,25 @@ func readPairs(width int) func(*input) error {
 			return errMixedIDs(in.firstName)
 		}
 		ids, size := tableRange(kind), uint64(0)
-		return work.Pipeline[chunk]{
-			Slots: in.chunks,
-			Next: func(c *chunk) (bool, error) {
-				n, err := fill(in.part, c.buffer[:batchEnds*width])
-				c.data, c.start.words = c.buffer[:n], size/uint64(width)
-				if size += uint64(n); err == nil && n%(2*width) != 0 {
-					err = fmt.Errorf("its %d bytes are not a whole number of pairs of %d bytes; it may be cut short", size, 2*width)
+		_, err = in.inChunks(func(c *chunk) (bool, error) {
+			n, err := fill(in.part, c.buffer[:batchEnds*width])
+			c.data, c.start.words = c.buffer[:n], size/uint64(width)
+			if size += uint64(n); err == nil && n%(2*width) != 0 {
+				err = fmt.Errorf("its %d bytes are not a whole number of pairs of %d bytes; it may be cut short", size, 2*width)
+			}
+			return n > 0, err
+		}, func(c *chunk, out *output) error {
+			out.Ends = out.Ends[:len(c.data)/width]
+			widen(out.Ends, c.data, width)
+			for i, id := range out.Ends {
+				if id > ids.span {
+					_, err := ids.convert(id)
+					return fmt.Errorf("byte %d: %w", (c.start.words+uint64(i))*uint64(width), err)
 				}
-				return n > 0, err
-			},
-			Work: func(worker int, c *chunk) error {
-				out := in.outputs[worker]
-				out.Ends = out.Ends[:len(c.data)/width]
-				widen(out.Ends, c.data, width)
-				for i, id := range out.Ends {
-					if id > ids.span {
-						_, err := ids.convert(id)
-						return fmt.Errorf("byte %d: %w", (c.start.words+uint64(i))*uint64(width), err)
-					}
-				}
-				return out.flush()
-			},
-		}.Run(in.ctx)
+			}
+			return nil
+		})
+		return err
 	}
 }
 

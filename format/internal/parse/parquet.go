@@ -45,7 +45,12 @@ func readParquet(in *input) error {
 	if len(read) == 0 {
 		return errors.New("none of the chosen columns is in the file")
 	}
-	if err := file.Reserve(read); err != nil {
+	need, err := file.Need(read)
+	if err != nil {
+		return err
+	}
+	in.outputs = in.outputs[:min(len(in.outputs), max(1, int((in.job.Free()+in.pageMemory)/(4*need+1))), max(file.Groups(), 1))]
+	if err := file.Reserve(need * int64(len(in.outputs))); err != nil {
 		return err
 	}
 	named, _ := t.HoldsNames(s.ends[:])
@@ -56,17 +61,26 @@ func readParquet(in *input) error {
 		return err
 	}
 	defer in.warnRecoded()
-	var total tally
-	row := table.Row{Fields: make([]table.Field, len(columns))}
-	return in.produce(func(out *output) error {
-		return file.Scan(read, func(run [][]columnar.Value) error {
-			for i := range run[0] {
-				for j, column := range read {
-					columns[column].Fill(&row.Fields[column], run[j][i])
-				}
-				if err := s.add(&row, &total, out); err != nil {
-					return &stream.InputError{Row: total.rows, Err: err}
-				}
+	if in.options.valuesOnly { // these go in order
+		in.outputs = in.outputs[:1]
+	}
+	var group int
+	var before uint64
+	_, err = in.inChunks(func(c *chunk) (bool, error) {
+		if group == file.Groups() {
+			return false, file.CheckRows(before)
+		}
+		c.group, c.rows = group, before
+		group, before = group+1, before+file.RowsOf(group)
+		return true, nil
+	}, func(c *chunk, out *output) error {
+		rows := parquetRows{s, slices.Clone(columns), read, table.Row{Fields: make([]table.Field, len(columns))}}
+		for i := range rows.columns {
+			rows.columns[i].Detach()
+		}
+		return file.Scan(c.group, read, func(run [][]columnar.Value) error {
+			if err := rows.add(run, &c.tally, out); err != nil {
+				return err
 			}
 			if out.err != nil {
 				return out.err
@@ -74,6 +88,36 @@ func readParquet(in *input) error {
 			return in.ctx.Err()
 		})
 	})
+	return err
+}
+
+// parquetRows is one worker's means to turn cells into edges.
+type parquetRows struct {
+	*selector
+	columns []columnar.Column
+	read    []int
+	row     table.Row
+}
+
+func (p *parquetRows) add(run [][]columnar.Value, c *tally, out *output) error {
+	plain := p.filter == nil && p.values == nil && len(p.missingIDs) == 0 && p.kind != Names && len(run) == 2
+	for i := range run[0] {
+		if plain {
+			u, first := p.columns[p.read[0]].Natural(run[0][i])
+			if v, second := p.columns[p.read[1]].Natural(run[1][i]); first && second && max(u, v) <= p.ids[0].span {
+				out.edge(u, v)
+				c.rows++
+				continue
+			}
+		}
+		for j, column := range p.read {
+			p.columns[column].Fill(&p.row.Fields[column], run[j][i])
+		}
+		if err := p.selector.add(&p.row, c, out); err != nil {
+			return &stream.InputError{Row: c.rows, Err: err}
+		}
+	}
+	return nil
 }
 
 func (in *input) parquetTable(file *columnar.File, columns []columnar.Column) *table.Table {
@@ -90,7 +134,8 @@ func (in *input) parquetTable(file *columnar.File, columns []columnar.Column) *t
 
 // reservePages keeps the most that the decoder of any file has needed, for the files after it.
 func (r *reader) reservePages(bytes int64) error {
-	more := max(bytes-r.pageMemory, 0)
-	r.pageMemory += more
+	r.pageMemory = max(r.pageMemory, bytes)
+	more := max(r.pageMemory*int64(r.walker.Workers())-r.pagesReserved, 0)
+	r.pagesReserved += more
 	return r.arena.Reserve(more)
 }

@@ -26,8 +26,7 @@ func (r relay) Add(_ int, batch *Batch) error {
 // produce runs a decoder that is serial by nature, while the other workers
 // give the sink what it has decoded so far.
 func (in *input) produce(decode func(out *output) error) error {
-	out := in.outputs[0]
-	if in.domain.Kind == Names || len(in.outputs) == 1 {
+	if out := in.outputs[0]; in.domain.Kind == Names || len(in.outputs) == 1 {
 		if err := decode(out); err != nil {
 			return err
 		}
@@ -35,8 +34,8 @@ func (in *input) produce(decode func(out *output) error) error {
 	}
 	var outcome error
 	next, stop := iter.Pull(func(yield func(*Batch) bool) {
-		out.sink = relay{in.sink, yield}
-		defer func() { out.sink = in.sink }()
+		out := in.relayed
+		out.reset(relay{in.sink, yield})
 		outcome = work.Guard(func() error {
 			if err := decode(out); err != nil {
 				return err
@@ -45,18 +44,16 @@ func (in *input) produce(decode func(out *output) error) error {
 		})
 	})
 	defer stop()
-	return work.Pipeline[chunk]{
-		Slots: in.chunks,
-		Next: func(c *chunk) (bool, error) {
-			batch, more := next()
-			if !more {
-				return false, outcome
-			}
-			space := sys.Cast[uint64](c.buffer)
-			ends, lone := space[:batchEnds], space[batchEnds:]
-			c.batch = Batch{Ends: ends[:copy(ends, batch.Ends)], Lone: lone[:copy(lone, batch.Lone)]}
-			return true, nil
-		},
-		Work: func(worker int, c *chunk) error { return fromSink(in.sink.Add(worker, &c.batch)) },
-	}.Run(in.ctx)
+	defer func() { in.outputs[0].gaps += in.relayed.gaps }()
+	_, err := in.inChunks(func(c *chunk) (bool, error) {
+		batch, more := next()
+		if !more {
+			return false, outcome
+		}
+		space := sys.Cast[uint64](c.buffer)
+		ends, lone := space[:batchEnds], space[batchEnds:]
+		c.batch = Batch{Ends: ends[:copy(ends, batch.Ends)], Lone: lone[:copy(lone, batch.Lone)]}
+		return true, nil
+	}, func(c *chunk, out *output) error { return fromSink(in.sink.Add(out.worker, &c.batch)) })
+	return err
 }

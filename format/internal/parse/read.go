@@ -41,17 +41,17 @@ func Read(ctx context.Context, paths []string, options Options, sink Sink) (Summ
 
 func (w workspace) read(ctx context.Context, paths []string, options Options, sink Sink) (Summary, error) {
 	job := work.From(ctx)
-	r := &reader{workspace: w, ctx: ctx, job: job, options: options, sink: sink, arena: job.Arena("reading the input"), warnings: map[string]int{}}
+	r := &reader{space: w, ctx: ctx, job: job, options: options, sink: sink, arena: job.Arena("reading the input"), warnings: map[string]int{}}
 	defer r.arena.Close()
 	r.filter, _ = where.Parse(options.Where) // Check has passed it
-	for _, out := range r.outputs {
+	for _, out := range w.outputs {
 		out.reset(sink)
 	}
-	walker := unpack.Walker{
+	r.walker = &unpack.Walker{
 		Stdin: options.Stdin, Members: options.Members, Arena: r.arena, Phase: "reading",
-		Found: r.announce, LeftOut: r.leaveOut, Visit: r.readPart,
+		Found: r.announce, LeftOut: r.leaveOut, Visit: r.readPart, Together: r.together,
 	}
-	if err := walker.Walk(ctx, withCompanions(paths)); err != nil {
+	if err := r.walker.Walk(ctx, withCompanions(paths)); err != nil {
 		return Summary{}, err
 	}
 	if err := r.readPostponed(); err != nil {
@@ -80,7 +80,10 @@ type reader struct {
 	sink    Sink
 	arena   *work.Arena
 
-	workspace
+	space  workspace
+	walker *unpack.Walker
+	// tables says that the last part was a table with a file of its own.
+	tables bool
 
 	// domain is nil until the first part with content has begun the sink.
 	domain    *Domain
@@ -88,10 +91,11 @@ type reader struct {
 	companions
 	filter *where.Filter
 	// earlier is the last table, and shape that of the first member of a folder or an archive.
-	earlier    *table.Table
-	shape      *shape
-	pageMemory int64
-	warnings   map[string]int
+	earlier *table.Precedent
+	shape   *shape
+	// pageMemory is the most that a file has needed, and pagesReserved is for all at once.
+	pageMemory, pagesReserved int64
+	warnings                  map[string]int
 
 	title           string
 	notes, leftOut  []string
@@ -107,7 +111,9 @@ type reader struct {
 // input is one part on its way through a format's reader.
 type input struct {
 	*reader
-	part *unpack.Part
+	workspace
+	part    *unpack.Part
+	tabular bool
 	// head is the start of the raw bytes, until reading begins.
 	head []byte
 	// text is nil for a binary format.
@@ -115,8 +121,19 @@ type input struct {
 	choices table.Choices
 }
 
+// together returns how many parts may be read at once, if each takes so much to unpack.
+func (r *reader) together(unpacking, free int64) int {
+	if !r.tables || r.domain == nil || r.options.Weights != nil || r.options.valuesOnly {
+		return 1
+	}
+	return int(min(int64(len(r.space.outputs)), 1+free/(2*(unpacking+r.pageMemory)+1)))
+}
+
 func (r *reader) readPart(part *unpack.Part) error {
-	in := &input{reader: r, part: part, choices: r.options.choices(r.filter)}
+	in := &input{reader: r, part: part, choices: r.options.choices(r.filter), workspace: r.space}
+	if worker, shared := r.walker.Worker(); shared {
+		in.workspace = r.space.of(worker)
+	}
 	if err := work.Guard(in.read); err != nil {
 		return in.locate(err)
 	}
@@ -147,6 +164,8 @@ func (in *input) read() (err error) {
 		}
 	}
 	in.parts++
+	in.tabular = f.takes&columns != 0
+	in.tables = in.tabular && in.part.Path != ""
 	if in.domain == nil || in.title == vertexList.title {
 		in.title = f.title
 	}
@@ -168,7 +187,7 @@ func (in *input) begin(domain Domain) error {
 	if first == nil {
 		in.domain, in.firstName = &domain, in.part.Name
 		if domain.Kind == Names {
-			for _, out := range in.outputs {
+			for _, out := range in.space.outputs {
 				out.prepareNames()
 			}
 		}

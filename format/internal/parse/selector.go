@@ -68,7 +68,7 @@ func (in *input) selectFrom(t *table.Table) (*selector, error) {
 	if err := in.checkShape(shapeOf(t, ends, in.part)); err != nil {
 		return nil, t.Refuse(err)
 	}
-	in.earlier = t
+	in.earlier = t.Precedent()
 	in.tell(t)
 	in.note(ends.Note)
 	return s, nil

@@ -45,7 +45,7 @@ func (in *input) openText() error {
 		return err
 	}
 	in.note(encoding)
-	in.text = &text{source: source, buffer: in.window, last: '\n'}
+	in.text = &text{source: source, buffer: in.windows[0], last: '\n'}
 	for range in.options.Skip {
 		line, err := in.text.peekLine()
 		if len(line) == 0 {

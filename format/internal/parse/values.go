@@ -96,7 +96,7 @@ func (in *input) selectValues(t *table.Table) (*selector, error) {
 		if v.id, v.value, err = t.Values(in.options.Weights.Wanted); err != nil {
 			return nil, err
 		}
-		s.width, in.earlier, v.commas = t.Width, t, t.HasCommas(v.value)
+		s.width, in.earlier, v.commas = t.Width, t.Precedent(), t.HasCommas(v.value)
 	}
 	if s.tested, s.commaIsDecimal = []int{v.value}, t.Separator == ';'; v.id != nil {
 		s.ends = [2][]int{v.id, v.id}

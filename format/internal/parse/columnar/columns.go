@@ -96,6 +96,15 @@ func (c *Column) Usable() bool { return c.kind != other }
 // HoldsText reports whether the ids in the column are names.
 func (c *Column) HoldsText() bool { return c.kind == text || c.kind == uuid || c.kind == day }
 
+// Detach lets a copy of a column be used at the same time as the original.
+func (c *Column) Detach() { c.spelt = nil }
+
+// Natural returns a cell that is an integer from 0 to 2^63-1, and reports whether it is.
+func (c *Column) Natural(v Value) (uint64, bool) {
+	x := integer(v)
+	return uint64(x), x >= 0 && !v.IsNull() && (c.kind == signed || c.kind == unsigned)
+}
+
 // Fill makes f a cell of the column, which is valid until the next.
 func (c *Column) Fill(f *table.Field, v Value) {
 	*f = table.Field{Fleeting: true}
@@ -205,7 +214,7 @@ func (f *File) Sample(index int, column *Column, spare int64) (cells []table.Fie
 		return nil
 	}
 	// If the column is damaged, that matters only once it is read.
-	_ = f.Scan([]int{index}, func(run [][]Value) error {
+	_ = f.Scan(first, []int{index}, func(run [][]Value) error {
 		for _, v := range run[0][:min(len(run[0]), rows-len(cells))] {
 			var cell table.Field
 			column.Fill(&cell, v)

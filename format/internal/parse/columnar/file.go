@@ -88,26 +88,29 @@ func guard(do func() error) (err error) {
 	return nil
 }
 
-// Reserve goes through the headers of all pages of the columns, and asks for
-// the memory that the largest need.
-func (f *File) Reserve(columns []int) error {
+// Reserve asks for the footer's memory, and so much for pages.
+func (f *File) Reserve(pages int64) error { return f.reserve(f.footer + pages) }
+
+// Need goes through the headers of all pages of the columns, and returns the memory
+// in which any one row group can be scanned.
+func (f *File) Need(columns []int) (int64, error) {
 	var most int64
 	buffer := make([]byte, 4<<10)
 	for _, group := range f.file.Metadata().RowGroups {
 		var need int64
 		for _, column := range columns {
 			if column >= len(group.Columns) {
-				return errMetadata
+				return 0, errMetadata
 			}
 			memory, err := f.chunkMemory(&group.Columns[column].MetaData, &buffer)
 			if err != nil {
-				return err
+				return 0, err
 			}
 			need += memory + readBuffer
 		}
 		most = max(most, need)
 	}
-	return f.reserve(f.footer + most)
+	return most, nil
 }
 
 func chunkStart(chunk *format.ColumnMetaData) int64 {

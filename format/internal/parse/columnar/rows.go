@@ -21,26 +21,27 @@ type cursor struct {
 	buffer, unread []Value
 }
 
-// Scan passes the columns to visit in runs of equal length, valid until it returns.
-func (f *File) Scan(columns []int, visit func(run [][]Value) error) error {
-	cursors := make([]cursor, len(columns))
-	for i := range cursors {
-		cursors[i].buffer = make([]Value, rowsAtOnce)
-	}
-	var rows int64
-	for i, group := range f.file.RowGroups() {
-		if err := f.scanGroup(i, columns, cursors, visit); err != nil {
-			return err
-		}
-		rows += group.NumRows()
-	}
-	if rows < f.file.NumRows() {
+// Groups returns the number of row groups.
+func (f *File) Groups() int { return len(f.file.RowGroups()) }
+
+// RowsOf returns the number of rows in a group.
+func (f *File) RowsOf(group int) uint64 { return uint64(max(f.file.RowGroups()[group].NumRows(), 0)) }
+
+// CheckRows fails if the footer declares more rows than all groups had.
+func (f *File) CheckRows(rows uint64) error {
+	if int64(rows) < f.file.NumRows() {
 		return fmt.Errorf("the footer declares %d rows and the file holds %d", f.file.NumRows(), rows)
 	}
 	return nil
 }
 
-func (f *File) scanGroup(group int, columns []int, cursors []cursor, visit func([][]Value) error) error {
+// Scan passes the columns of a row group to visit in runs of equal length, valid until it
+// returns. Several groups may be scanned at once.
+func (f *File) Scan(group int, columns []int, visit func(run [][]Value) error) error {
+	cursors := make([]cursor, len(columns))
+	for i := range cursors {
+		cursors[i].buffer = make([]Value, rowsAtOnce)
+	}
 	defer func() {
 		for i := range cursors {
 			cursors[i].close()
@@ -112,5 +113,4 @@ func (c *cursor) close() {
 	if c.pages != nil {
 		_ = c.pages.Close() // it only returns buffers
 	}
-	*c = cursor{buffer: c.buffer}
 }

@@ -22,7 +22,7 @@ func (t *Table) Endpoints() (ends Ends, err error) {
 	case len(t.Choices.IDs) == 2:
 		ends, err = t.chosenEnds()
 	case t.continues(earlier):
-		ends = *earlier.decided
+		ends = *earlier.Ends
 	default:
 		ends, err = t.evidentEnds()
 	}
@@ -39,7 +39,6 @@ func (t *Table) Endpoints() (ends Ends, err error) {
 	if len(t.Choices.IDs) == 0 && t.column(ends.Columns[0][0]).filled > 0 {
 		t.decided, t.integral = &ends, t.integralEnds(ends)
 	}
-	t.source.Earlier = nil
 	return ends, nil
 }
 
@@ -65,9 +64,23 @@ func (t *Table) integralEnds(ends Ends) [2]bool {
 }
 
 // continues reports whether t has the shape of an earlier part, and so must be read as that was.
-func (t *Table) continues(earlier *Table) bool {
-	return earlier != nil && earlier.decided != nil && earlier.Separator == t.Separator && slices.Equal(earlier.allNames(), t.allNames()) &&
-		(t.Header != nil || t.fetch != nil && t.Names != nil || earlier.integral == t.integralEnds(*earlier.decided))
+func (t *Table) continues(earlier *Precedent) bool {
+	return earlier != nil && earlier.Ends != nil && earlier.Separator == t.Separator && slices.Equal(earlier.AllNames, t.allNames()) &&
+		(t.Header != nil || t.fetch != nil && t.Names != nil || earlier.Integral == t.integralEnds(*earlier.Ends))
+}
+
+// Precedent is what one part of a table settles for the next.
+type Precedent struct {
+	Separator       byte
+	Names, AllNames []string
+	// Ends is nil if the part had no say. Integral has the types of its columns.
+	Ends     *Ends
+	Integral [2]bool
+}
+
+// Precedent is for after Endpoints.
+func (t *Table) Precedent() *Precedent {
+	return &Precedent{t.Separator, t.Names, t.allNames(), t.decided, t.integral}
 }
 
 func (t *Table) chosenEnds() (ends Ends, err error) {

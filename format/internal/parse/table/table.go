@@ -31,7 +31,7 @@ type Source struct {
 	// RowLabels names the columns that are known to label the rows.
 	RowLabels []string
 	// Earlier is the part of the same table that came before, or nil.
-	Earlier *Table
+	Earlier *Precedent
 }
 
 // Table is the shape of a table, with a sample of its rows. The rows are valid as

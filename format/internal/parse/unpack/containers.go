@@ -57,13 +57,16 @@ func checkWindow(kind string, window uint64) error {
 // window is the memory of one open container.
 type window struct {
 	walker *Walker
-	held   int64
+	// Of what it holds, it could do without ample.
+	held, ample int64
 }
 
 // hold charges the budget for bytes in all, until the container is left.
 func (m *window) hold(bytes int64) error {
 	w := m.walker
-	if bytes <= m.held {
+	w.accounts.Lock()
+	defer w.accounts.Unlock()
+	if w.least = max(w.least, bytes-m.ample); bytes <= m.held {
 		return nil
 	}
 	w.inUse, m.held = w.inUse+bytes-m.held, bytes
@@ -73,7 +76,7 @@ func (m *window) hold(bytes int64) error {
 	err := w.Arena.Reserve(w.inUse - w.reserved)
 	if err == nil {
 		w.reserved = w.inUse
-	} else if refusal, ok := errors.AsType[*work.BudgetError](err); ok && w.visited {
+	} else if refusal, ok := errors.AsType[*work.BudgetError](err); ok && w.visited.Load() {
 		// Whoever takes the edges would again leave only a quarter of a larger budget.
 		refusal.Enough = max(refusal.Enough, work.BudgetFor(5*w.inUse+work.MinMemory))
 	}
@@ -82,10 +85,16 @@ func (m *window) hold(bytes int64) error {
 
 // free returns the most that hold could be asked for.
 func (m *window) free() int64 {
+	m.walker.accounts.Lock()
+	defer m.walker.accounts.Unlock()
 	return m.walker.Arena.Job().Free() + m.walker.reserved - m.walker.inUse + m.held
 }
 
-func (m *window) release() { m.walker.inUse -= m.held }
+func (m *window) release() {
+	m.walker.accounts.Lock()
+	defer m.walker.accounts.Unlock()
+	m.walker.inUse -= m.held
+}
 
 // dropGarbage gives back the window that a library has just let go of, before it
 // allocates the next, since the budget holds only one.

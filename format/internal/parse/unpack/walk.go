@@ -12,6 +12,7 @@ import (
 	"os"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/bigcover/bigcover/internal/work"
 )
@@ -22,7 +23,7 @@ const (
 	maxDepth = 16
 )
 
-// Walker visits the plain files behind paths, one at a time.
+// Walker visits the plain files behind paths, in order.
 type Walker struct {
 	// Stdin is what the path "-" reads.
 	Stdin io.Reader
@@ -38,13 +39,21 @@ type Walker struct {
 	LeftOut func(member string)
 	// Visit may use the part until it returns, and names it in its own errors.
 	Visit func(*Part) error
+	// Together, if set, is asked how many of the files to come may be visited at once, if
+	// each takes so many bytes to unpack and so many are free. Visits still take turns, but
+	// for what they do Aside.
+	Together func(each, free int64) int
 	// Phase is the name under which progress is reported, or "" for none.
 	Phase string
 
-	done, total     uint64
-	inUse, reserved int64
+	turns
+	// accounts guards the numbers that a visit changes while it is aside. Least is the most
+	// that any window could not do without.
+	accounts               sync.Mutex
+	done, total            uint64
+	inUse, reserved, least int64
 	// visited says that Visit has been called, and may have taken most of the memory.
-	visited bool
+	visited atomic.Bool
 	// picked says that Members has matched a file; unpicked tells where it has not.
 	picked   bool
 	unpicked error
@@ -68,10 +77,12 @@ func (w *Walker) Walk(ctx context.Context, paths []string) error {
 	if !sized {
 		w.total = 0
 	}
-	for _, file := range files {
-		if err := w.open(ctx, *file); err != nil {
+	for len(files) > 0 {
+		visited, err := w.openSome(ctx, files)
+		if err != nil {
 			return err
 		}
+		files = files[visited:]
 	}
 	if w.picked {
 		return nil
@@ -128,7 +139,7 @@ func (w *Walker) peel(ctx context.Context, part Part, source io.Reader) error {
 	}
 	at := slices.IndexFunc(containers(), func(c container) bool { return c.matches(head, part.inner) })
 	if at < 0 {
-		w.visited = true
+		w.visited.Store(true)
 		return w.Visit(&part)
 	}
 	if len(part.Layers) == maxDepth {
@@ -148,6 +159,8 @@ func (w *Walker) peel(ctx context.Context, part Part, source io.Reader) error {
 }
 
 func (w *Walker) advance(bytes int) {
+	w.accounts.Lock()
+	defer w.accounts.Unlock()
 	if w.done += uint64(bytes); w.total > 0 {
 		w.done = min(w.done, w.total)
 	}
