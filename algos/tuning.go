@@ -20,8 +20,8 @@ const (
 	smallCore, smallKernel = 1 << 25, 1 << 21
 	// A search with no time limit looks at its kernel wholeEffort times, but stops
 	// at wholeWork, which is about a second, unless that is under leastEffort.
-	wholeEffort, leastEffort = 4000, 100
-	wholeWork                = 1 << 29
+	wholeEffort, leastEffort = 4000, 60
+	wholeWork                = 3 << 26
 
 	// leastClumpy is the share of a sample's edges that must stay in it for pieces to
 	// pay. Random graphs have under 0.01, and the real ones that we know over 0.4.

@@ -35,7 +35,7 @@ func wholeSlab[V stream.Vertex](p problem.Problem[V]) uint64 {
 	if p.Weights == nil {
 		return 5*n + 4*arcs + inmem.Need(n, arcs)
 	}
-	return 21*n + 4*arcs + weighted.Need(n, arcs) + weighted.ProofRoom(n)
+	return 21*n + 4*arcs + weighted.Need(n, arcs)
 }
 
 // Whole loads the core and solves it in memory, which also gives a bound.
@@ -62,6 +62,7 @@ func WholeTies[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover
 // no cover of g is under.
 func solve(ctx context.Context, mem *slab.Slab, g inmem.Graph, weights []int64, set []bool, options inmem.Options) (bound uint64, err error) {
 	if weights == nil {
+		options.Prover = weighted.ProveUnweighted
 		most, err := inmem.Solve(ctx, mem, g, set, options)
 		return uint64(len(set) - most), err
 	}
@@ -76,7 +77,10 @@ func solve(ctx context.Context, mem *slab.Slab, g inmem.Graph, weights []int64, 
 func inMemory[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, improve func(mem *slab.Slab, g inmem.Graph, weights []int64, set []bool) error) error {
 	arena := work.From(ctx).Arena("solving in memory")
 	defer arena.Close()
-	mem, err := slab.New(arena, int(wholeSlab(p)))
+	// Proofs can use more than the solver needs.
+	const mostForProofs = 192 << 20
+	spare := max(arena.Job().Spare()-WholeNeed(p), 0)
+	mem, err := slab.New(arena, int(wholeSlab(p)+min(uint64(spare), p.Core.Vertices<<13, mostForProofs)))
 	if err != nil {
 		return err
 	}

@@ -21,30 +21,36 @@ func (g Graph) List(v int32) []int32 { return g.Neighbours[g.Offsets[v]:g.Offset
 // Need returns the bytes of slab that Solve or Reduce needs at most for a graph.
 func Need(vertices, arcs uint64) uint64 { return 104*vertices + 11*arcs + 256<<10 }
 
-// marks is a set of vertices that is emptied in constant time.
-type marks struct {
+// Marks is a set of vertices that is emptied in constant time.
+type Marks struct {
 	stamps []uint32
 	now    uint32
 }
 
-func newMarks(mem *slab.Slab, n int32) marks {
-	return marks{stamps: slab.Make[uint32](mem, int(n)), now: 1}
+// NewMarks returns an empty set of n vertices.
+func NewMarks(mem *slab.Slab, n int32) Marks {
+	return Marks{stamps: slab.Make[uint32](mem, int(n)), now: 1}
 }
 
-func (m *marks) reset() {
+// Reset empties m.
+func (m *Marks) Reset() {
 	if m.now++; m.now == 0 {
 		clear(m.stamps)
 		m.now = 1
 	}
 }
 
-func (m *marks) add(v int32)      { m.stamps[v] = m.now }
-func (m *marks) has(v int32) bool { return m.stamps[v] == m.now }
+// Add puts v in m.
+func (m *Marks) Add(v int32) { m.stamps[v] = m.now }
 
-func (m *marks) only(list []int32) {
-	m.reset()
+// Has reports whether v is in m.
+func (m *Marks) Has(v int32) bool { return m.stamps[v] == m.now }
+
+// Only makes m the vertices of list.
+func (m *Marks) Only(list []int32) {
+	m.Reset()
 	for _, v := range list {
-		m.add(v)
+		m.Add(v)
 	}
 }
 
@@ -57,7 +63,8 @@ func count(set []bool) (size int) {
 	return size
 }
 
-func anyIn(set []bool, list []int32) bool {
+// AnyIn reports whether set has a vertex of list.
+func AnyIn(set []bool, list []int32) bool {
 	for _, v := range list {
 		if set[v] {
 			return true
@@ -81,7 +88,7 @@ func (g Graph) weight() int64 { return g.weightOf(g.all()) }
 // fill makes an independent set maximal.
 func (g Graph) fill(set []bool) {
 	for v := range g.Len() {
-		set[v] = set[v] || !anyIn(set, g.List(v))
+		set[v] = set[v] || !AnyIn(set, g.List(v))
 	}
 }
 

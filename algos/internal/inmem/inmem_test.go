@@ -258,3 +258,29 @@ func TestHeldVerticesStayOut(t *testing.T) {
 		}
 	})
 }
+
+// Brute force judges the small graphs, and branching the larger ones.
+func TestTheFrontierFindsTheOptimum(t *testing.T) {
+	ctx := testkit.Context(t, work.Config{Workers: 1})
+	mem, proofs := newSlab(t, ctx, 8<<20), 0
+	for seed := range uint64(1200) {
+		n := 2 + int(seed%23) + int(seed/1000)*int(seed%70)
+		edges := testkit.Random(n, n*int(seed%5)/3, seed).Edges()
+		for v := 1; v < n; v++ {
+			edges = append(edges, [2]uint64{uint64(v), hash.Mix(seed+uint64(v)) % uint64(v)})
+		}
+		g := graphOf(testkit.FromEdges(n, edges))
+		set, other := make([]bool, n), make([]bool, n)
+		if !solveByFrontier(ctx, mem, g, g.all(), set, hash.NewKey(seed), 1<<(14+seed%14)) {
+			continue
+		}
+		proofs++
+		solveExactly(ctx, g, 0, g.Len(), other, 1<<40)
+		if checkIndependent(t, g, set); count(set) != count(other) || n < 25 && count(set) != largest(g) {
+			t.Fatalf("%v has %d, and not %d", g, count(other), count(set))
+		}
+	}
+	if proofs < 1000 {
+		t.Errorf("only %d were solved", proofs)
+	}
+}

@@ -66,7 +66,7 @@ func (m *matcher) matchGreedily() {
 // augment is a phase of Pothen and Fan: disjoint depth-first searches from the
 // free left copies. Turning the lists round each phase keeps the phases few.
 func (m *matcher) augment(ctx context.Context, backwards bool) (grew bool) {
-	m.near.reset()
+	m.near.Reset()
 	still := m.free[:0]
 	for i, root := range m.free {
 		if i%64 == 0 && ctx.Err() != nil {
@@ -107,8 +107,8 @@ func (m *matcher) search(root int32, backwards bool) bool {
 		if backwards {
 			v = list[len(list)-1-int(m.cursor[u])]
 		}
-		if m.cursor[u]++; !m.near.has(v) {
-			m.near.add(v)
+		if m.cursor[u]++; !m.near.Has(v) {
+			m.near.Add(v)
 			lefts, rights = append(lefts, m.partner[v]), append(rights, v)
 			m.cursor[m.partner[v]] = 0
 		}
@@ -121,12 +121,12 @@ func (m *matcher) search(root int32, backwards bool) bool {
 func (m *matcher) takeSurplus() {
 	surplus := m.first[:0]
 	for _, u := range m.free {
-		if !m.near.has(u) {
+		if !m.near.Has(u) {
 			surplus = append(surplus, u)
 		}
 	}
 	for v, u := range m.partner {
-		if u != unmatched && m.near.has(int32(v)) && !m.near.has(u) {
+		if u != unmatched && m.near.Has(int32(v)) && !m.near.Has(u) {
 			surplus = append(surplus, u)
 		}
 	}
@@ -145,7 +145,7 @@ func (m *matcher) takeCrowns(order, lowest []int32) {
 		path, open = append(path, u), append(open, u)
 		order[u], lowest[u], m.cursor[u] = int32(len(open)), int32(len(open)), 0
 	}
-	m.far.reset() // the last vertex of each component in sequence
+	m.far.Reset() // the last vertex of each component in sequence
 	for root := range int32(len(m.removed)) {
 		if m.removed[root] || m.border[root] || order[root] != 0 {
 			continue
@@ -167,14 +167,14 @@ func (m *matcher) takeCrowns(order, lowest []int32) {
 				for _, v := range open[order[u]-1:] {
 					lowest[v], sequence = finished, append(sequence, v)
 				}
-				m.far.add(open[len(open)-1])
+				m.far.Add(open[len(open)-1])
 				open = open[:order[u]-1]
 			}
 		}
 	}
 	from := 0
 	for i, v := range sequence {
-		if m.far.has(v) {
+		if m.far.Has(v) {
 			m.tryCrown(sequence[from : i+1])
 			from = i + 1
 		}
@@ -184,13 +184,13 @@ func (m *matcher) takeCrowns(order, lowest []int32) {
 // tryCrown takes a set that is independent and has all its neighbours matched
 // into it: no cover does better than to take those neighbours.
 func (m *matcher) tryCrown(set []int32) {
-	m.near.only(set)
+	m.near.Only(set)
 	for _, u := range set {
 		if m.removed[u] {
 			return
 		}
 		for _, v := range m.list(u) {
-			if m.near.has(v) || m.partner[v] == unmatched || !m.near.has(m.partner[v]) {
+			if m.near.Has(v) || m.partner[v] == unmatched || !m.near.Has(m.partner[v]) {
 				return
 			}
 		}

@@ -68,7 +68,7 @@ func (r *reducer) matchingMayPay() bool {
 	for v := int32(0); v < n; v += n / samples {
 		if !r.removed[v] {
 			list := r.list(v)[:min(r.degree[v], 2*largestFunnel)]
-			r.near.only(list)
+			r.near.Only(list)
 			inNoTriangle += one(!slices.ContainsFunc(list, func(a int32) bool { return r.linksInto(a, list) > 0 }))
 		}
 	}
@@ -124,7 +124,7 @@ func Lift(log []int32, set []bool) {
 		v := log[len(log)-size:]
 		log = log[:len(log)-size]
 		switch {
-		case kind == funnelFold && anyIn(set, v[2:]):
+		case kind == funnelFold && AnyIn(set, v[2:]):
 			set[v[1]] = true
 		case kind == funnelFold:
 			set[v[0]] = true

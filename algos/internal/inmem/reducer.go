@@ -32,10 +32,14 @@ type reducer struct {
 	longestChain int
 	waiting      []bool
 
+	// raised holds the vertices whose degree has reached high, if that is set.
+	raised []int32
+	high   int32
+
 	// untried marks the vertices whose lists have changed since the rules were tried there.
 	untried []bool
 
-	near, far marks
+	near, far Marks
 	first     []int32 // scratch lists
 	second    []int32
 	work      int64
@@ -50,7 +54,7 @@ func newReducer(mem *slab.Slab, g Graph, border []bool) *reducer {
 	r := &reducer{
 		start: ints(n), length: ints(n), room: ints(n), degree: ints(n), pool: ints(len(g.Neighbours)*3/2 + 256),
 		removed: slab.Make[bool](mem, n), independent: slab.Make[bool](mem, n), waiting: slab.Make[bool](mem, n), untried: slab.Make[bool](mem, n),
-		folds: ints(3*n + 16), low: ints(n), near: newMarks(mem, g.Len()), far: newMarks(mem, g.Len()), first: ints(n), second: ints(n),
+		folds: ints(3*n + 16), low: ints(n), near: NewMarks(mem, g.Len()), far: NewMarks(mem, g.Len()), first: ints(n), second: ints(n),
 		alive: g.Len(), lowDegree: 2, longestChain: longChain, border: border, mem: mem,
 	}
 	if border == nil {
@@ -140,10 +144,10 @@ func (r *reducer) join(few, many []int32) {
 		// Marking a hub's list for each small fold would take quadratic time.
 		marked := len(many)*8 > int(r.degree[u])
 		if marked {
-			r.far.only(r.list(u))
+			r.far.Only(r.list(u))
 		}
 		for _, v := range many {
-			if marked && !r.far.has(v) || !marked && !r.adjacent(u, v) {
+			if marked && !r.far.Has(v) || !marked && !r.adjacent(u, v) {
 				r.append(u, v)
 				r.append(v, u)
 			}
@@ -160,7 +164,9 @@ func (r *reducer) append(v, neighbour int32) {
 	}
 	r.pool[r.start[v]+r.length[v]] = neighbour
 	r.length[v]++
-	r.degree[v]++
+	if r.degree[v]++; r.degree[v] == r.high {
+		r.raised = append(r.raised, v)
+	}
 }
 
 // kernel returns the graph that is left, numbered component after component in
@@ -170,10 +176,10 @@ func (r *reducer) kernel() (g Graph, vertices, ends []int32) {
 	mem := r.mem
 	vertices, ends = slab.Make[int32](mem, int(r.alive))[:0], slab.Make[int32](mem, int(r.alive))[:0]
 	numbers, arcs := r.second, 0
-	r.near.reset()
+	r.near.Reset()
 	reach := func(v int32) {
-		if !r.removed[v] && !r.near.has(v) {
-			r.near.add(v)
+		if !r.removed[v] && !r.near.Has(v) {
+			r.near.Add(v)
 			numbers[v], vertices, arcs = int32(len(vertices)), append(vertices, v), arcs+int(r.degree[v])
 		}
 	}

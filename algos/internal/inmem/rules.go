@@ -38,7 +38,7 @@ func (r *reducer) funnel(u int32) bool {
 	// Every missing edge among the neighbours must have the odd one out as an end, so
 	// only that one can miss more than one.
 	list := r.list(u)
-	r.near.only(list)
+	r.near.Only(list)
 	var suspects [2]int32
 	missing, most := 0, 0
 	for _, a := range list {
@@ -87,9 +87,9 @@ func (r *reducer) foldFunnel(u, v int32) bool {
 	if r.degree[u] > 2 && r.degree[v] > 8*largestFunnel {
 		return false
 	}
-	r.near.only(r.list(u))
+	r.near.Only(r.list(u))
 	for _, w := range r.list(v) {
-		if r.near.has(w) {
+		if r.near.Has(w) {
 			common = append(common, w)
 		} else if w != u {
 			theirs = append(theirs, w)
@@ -140,11 +140,11 @@ func (r *reducer) twin(u int32) bool {
 		return true
 	}
 	theirs := r.first[:0]
-	r.near.only([]int32{u, v})
+	r.near.Only([]int32{u, v})
 	for _, end := range three[1:] {
 		for _, w := range r.list(end) {
-			if !r.near.has(w) {
-				r.near.add(w)
+			if !r.near.Has(w) {
+				r.near.Add(w)
 				theirs = append(theirs, w)
 			}
 		}
@@ -170,21 +170,21 @@ func (r *reducer) twin(u int32) bool {
 func (r *reducer) unconfined(v int32) bool {
 	// near holds S and its neighbours; far, those that have two neighbours in S.
 	around := r.first[:0]
-	r.near.reset()
-	r.far.reset()
+	r.near.Reset()
+	r.far.Reset()
 	for next, chain := v, 0; next >= 0 && chain < r.longestChain; chain++ {
-		r.near.add(next)
+		r.near.Add(next)
 		for _, u := range r.list(next) {
-			if r.near.has(u) {
-				r.far.add(u)
+			if r.near.Has(u) {
+				r.far.Add(u)
 			} else {
-				r.near.add(u)
+				r.near.Add(u)
 				around = append(around, u)
 			}
 		}
 		next = -1
 		for _, u := range around {
-			if one(r.far.has(u))|one(r.border[u])|one(int(r.degree[u]) > len(around)+1) != 0 {
+			if one(r.far.Has(u))|one(r.border[u])|one(int(r.degree[u]) > len(around)+1) != 0 {
 				continue
 			}
 			outside, count := r.beyond(u)

@@ -17,7 +17,7 @@ const (
 	// leastWeight is what a tiny kernel counts as: its time does not matter.
 	leastWeight = 1 << 14
 	// boundShare is the part of a round's work that goes to the cliques, and as much
-	// goes to branching.
+	// goes to proofs.
 	boundShare = 4
 	// leastCliqueRounds are made whatever the time and the effort. The first
 	// usefulCliqueRounds gain so much that they get more than their share.
@@ -30,6 +30,7 @@ const (
 // out when its set meets its bound, or when more work has stopped paying.
 type search struct {
 	Options
+	mem    *slab.Slab
 	kernel Graph
 	set    []bool
 	// open is the components that are not yet proved; proved sums the others' sets.
@@ -51,7 +52,7 @@ type component struct {
 }
 
 func newSearch(mem *slab.Slab, kernel Graph, ends []int32, halfIntegral bool, options Options) *search {
-	s := &search{Options: options, kernel: kernel, set: slab.Make[bool](mem, int(kernel.Len())), cliques: newPartition(mem, kernel)}
+	s := &search{Options: options, mem: mem, kernel: kernel, set: slab.Make[bool](mem, int(kernel.Len())), cliques: newPartition(mem, kernel)}
 	for range 2 - one(options.Alone) {
 		s.lanes = append(s.lanes, newAnnealer(mem, kernel))
 	}
@@ -87,7 +88,7 @@ func (s *search) run(ctx context.Context, queue []int32) error {
 			s.tighten(context.WithoutCancel(ctx), c, leastCliqueRounds)
 		}
 	}
-	s.branch(ctx, 1<<14*int64(len(s.open)))
+	s.prove(ctx, s.Key, 1<<14*int64(len(s.open)))
 	weight := s.kernel.weight()
 	if !s.Alone {
 		weight = max(weight, leastWeight)
@@ -97,18 +98,27 @@ func (s *search) run(ctx context.Context, queue []int32) error {
 	for share/roundGrowth >= firstEffort*s.kernel.weight() && share > 0 {
 		share /= roundGrowth
 	}
-	began, done := time.Now(), int64(0)
+	spent, done, proving := time.Duration(0), int64(0), !s.Alone && s.Aim != SetOnly
 	for round := uint64(0); len(s.open) > 0 && ctx.Err() == nil && (done+share <= total || time.Now().Before(s.Until)); round++ {
+		// Proofs need time, so they come after the default work, if much of it is left.
+		if done+share > total && proving && time.Until(s.Until) > 4*spent {
+			if err := s.proveInExtraTime(ctx); err != nil || len(s.open) == 0 {
+				return err
+			}
+			proving = false
+		}
 		// The clock sizes the last round, so that it has cooled when the time is up.
 		if !s.Until.IsZero() && round > 0 {
-			left := int64(0.95 * float64(done) * time.Until(s.Until).Seconds() / (time.Since(began).Seconds() + 1e-9))
+			left := int64(0.95 * float64(done) * time.Until(s.Until).Seconds() / (spent.Seconds() + 1e-9))
 			if 3*share > 2*left {
 				share = max(left, 1<<16)
 			}
 		}
+		began := time.Now()
 		if err := s.round(ctx, s.Key.Sub(round), share, done+share > total, queue); err != nil {
 			return err
 		}
+		spent += time.Since(began)
 		done, share = done+share, min(share*roundGrowth, 1<<50)
 	}
 	return nil
@@ -151,7 +161,7 @@ func (s *search) round(ctx context.Context, key hash.Key, share int64, extra boo
 			}
 		}
 	}
-	s.branch(ctx, share/boundShare)
+	s.prove(ctx, key, share/boundShare)
 	return err
 }
 
@@ -176,27 +186,4 @@ func (s *search) tighten(ctx context.Context, c *component, rounds int64) {
 			c.most, c.gainedAt = cliques, c.cliqueRounds
 		}
 	}
-}
-
-// branch shares work out among the small components, and closes those that are solved.
-func (s *search) branch(ctx context.Context, work int64) {
-	var small int64
-	for _, c := range s.open {
-		small += int64(one(c.small() && c.size < c.most))
-	}
-	open := s.open[:0]
-	for _, c := range s.open {
-		if c.size < c.most && c.small() && ctx.Err() == nil {
-			proved := solveExactly(ctx, s.kernel, c.first, c.end, s.set, work/small)
-			if c.size = int32(count(s.set[c.first:c.end])); proved {
-				c.most = c.size
-			}
-		}
-		if c.size < c.most {
-			open = append(open, c)
-		} else {
-			s.proved += int(c.size)
-		}
-	}
-	s.open = open
 }

@@ -34,6 +34,8 @@ type Options struct {
 	// Changed, if set, says that the rules have been tried on this graph, except
 	// around the marked vertices.
 	Changed []bool
+	// Prover, if set, gets the components that are left open when there is extra time.
+	Prover Prover
 }
 
 // reducingEffort caps the work of the rules, in looks at the whole graph.
@@ -62,7 +64,7 @@ func Solve(ctx context.Context, mem *slab.Slab, g Graph, set []bool, options Opt
 	s := newSearch(mem, kernel, ends, r.halfIntegral, options)
 	// Folds may have joined vertices of the given set.
 	for i, v := range vertices {
-		s.set[i] = set[v] && !anyIn(s.set, kernel.List(int32(i)))
+		s.set[i] = set[v] && !AnyIn(s.set, kernel.List(int32(i)))
 	}
 	kernel.fill(s.set)
 	gain := r.gain
@@ -79,7 +81,7 @@ func Solve(ctx context.Context, mem *slab.Slab, g Graph, set []bool, options Opt
 	Lift(r.folds, r.independent)
 	g.merge(g.all(), set, r.independent, r.second)
 	for v := range g.Len() {
-		set[v] = set[v] || !anyIn(set, g.List(v)) && (options.Held == nil || !options.Held[v])
+		set[v] = set[v] || !AnyIn(set, g.List(v)) && (options.Held == nil || !options.Held[v])
 	}
 	return gain + s.most(), nil
 }

@@ -45,3 +45,14 @@ func (s *Slab) Size() int { return len(s.bytes) }
 
 // Free returns how many bytes are left.
 func (s *Slab) Free() int { return len(s.bytes) - s.used }
+
+// Split shares what is left out, among goroutines.
+func (s *Slab) Split(count int) (parts []*Slab) {
+	size := s.Free() / count &^ 63
+	for range count {
+		parts = append(parts, &Slab{bytes: s.bytes[s.used:][:size:size], dirty: size})
+		s.used += size
+	}
+	s.dirty = max(s.dirty, s.used)
+	return parts
+}

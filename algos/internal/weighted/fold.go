@@ -206,8 +206,8 @@ func (r *reducer) planEdges(v int32) bool {
 		if r.degrees[g.vertex] > 4*foldLists {
 			return false
 		}
-		r.marks.only(r.list(g.vertex))
-		r.marks.add(v)
+		r.marks.Only(r.list(g.vertex))
+		r.marks.Add(v)
 		for members := g.members; members != 0; members &= members - 1 {
 			u := f.list[bits.TrailingZeros32(members)]
 			if u == g.vertex {
@@ -217,8 +217,8 @@ func (r *reducer) planEdges(v int32) bool {
 				return false
 			}
 			for _, x := range r.list(u) {
-				if f.places[x] == 0 && !r.marks.has(x) {
-					r.marks.add(x)
+				if f.places[x] == 0 && !r.marks.Has(x) {
+					r.marks.Add(x)
 					f.edges = append(f.edges, [2]int32{g.vertex, x})
 				}
 			}

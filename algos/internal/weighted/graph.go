@@ -18,9 +18,6 @@ const bytesPerVertex, bytesPerArc = 152, 14
 // Need returns the bytes of slab that Solve or Reduce needs at most for a graph.
 func Need(vertices, arcs uint64) uint64 { return bytesPerVertex*vertices + bytesPerArc*arcs + 256<<10 }
 
-// ProofRoom returns the bytes on top of the Need that a small graph's proof is worth.
-func ProofRoom(vertices uint64) uint64 { return min(4<<20, vertices<<12) }
-
 // graph is a graph with its weights.
 type graph struct {
 	inmem.Graph
@@ -61,22 +58,13 @@ func (g graph) weigh(set []bool) (sum int64) {
 	return sum
 }
 
-func anyIn(set []bool, list []int32) bool {
-	for _, v := range list {
-		if set[v] {
-			return true
-		}
-	}
-	return false
-}
-
 // fill makes a set independent and maximal.
 func (g graph) fill(set []bool) {
 	for v := range g.Len() {
-		set[v] = set[v] && !anyIn(set, g.List(v))
+		set[v] = set[v] && !inmem.AnyIn(set, g.List(v))
 	}
 	for v := range g.Len() {
-		set[v] = set[v] || !anyIn(set, g.List(v))
+		set[v] = set[v] || !inmem.AnyIn(set, g.List(v))
 	}
 }
 
@@ -144,29 +132,6 @@ func (m *meter) ask() {
 		m.left = 0
 	}
 	m.asked = m.left
-}
-
-// marks is a set of vertices that is emptied in constant time.
-type marks struct {
-	stamps []uint32
-	now    uint32
-}
-
-func newMarks(mem *slab.Slab, n int32) marks {
-	return marks{stamps: slab.Make[uint32](mem, int(n)), now: 1}
-}
-
-func (m *marks) add(v int32)      { m.stamps[v] = m.now }
-func (m *marks) has(v int32) bool { return m.stamps[v] == m.now }
-
-func (m *marks) only(list []int32) {
-	if m.now++; m.now == 0 {
-		clear(m.stamps)
-		m.now = 1
-	}
-	for _, v := range list {
-		m.add(v)
-	}
 }
 
 // queue holds each vertex at most once, first in and first out.

@@ -3,6 +3,8 @@ package weighted
 import (
 	"math/bits"
 
+	"github.com/bigcover/bigcover/algos/internal/inmem"
+
 	"github.com/bigcover/bigcover/algos/internal/slab"
 )
 
@@ -64,7 +66,7 @@ func Lift(log []int32, set []bool) {
 				break
 			}
 		}
-		set[r.folded] = anyIn(set, r.neighbours) == r.twins
+		set[r.folded] = inmem.AnyIn(set, r.neighbours) == r.twins
 	}
 }
 

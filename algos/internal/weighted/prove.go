@@ -1,7 +1,10 @@
 package weighted
 
 import (
+	"context"
 	"math"
+
+	"github.com/bigcover/bigcover/algos/internal/inmem"
 
 	"github.com/bigcover/bigcover/algos/internal/slab"
 )
@@ -97,3 +100,38 @@ func (p *prover) beatWithout(g graph, held, set []bool, floor int64) bool {
 	copy(set, k.lift(best))
 	return true
 }
+
+// provableGap is the most that branching has been seen to close, in a large component.
+const provableGap = 4
+
+// ProveUnweighted is an inmem.Prover. With every weight 1, the folds and the prices of this
+// package often go further than the rules and the cliques of that one.
+func ProveUnweighted(ctx context.Context, mem *slab.Slab, lists inmem.Graph, set []bool) (most int) {
+	n := int(lists.Len())
+	if uint64(mem.Free()) < Need(uint64(n), uint64(len(lists.Neighbours)))+8*uint64(n)+64 {
+		return n
+	}
+	defer mem.Mark()()
+	g := graph{lists, slab.Make[int64](mem, n)}
+	for v := range g.weights {
+		g.weights[v] = 1
+	}
+	s := &search{Options: inmem.Options{Aim: inmem.BoundOnly, Effort: reducingEffort, Alone: true}, mem: mem}
+	s.start(ctx, g, set)
+	// Ever better prices, while a proof is within reach.
+	for _, step := range []struct{ effort, gap int64 }{{leastPricing * 4, 0}, {mostPricing / 4, 16 * provableGap}, {mostPricing, 2 * provableGap}} {
+		if s.openCost(); step.gap == 0 || s.gap() <= step.gap && ctx.Err() == nil {
+			s.price(ctx, step.effort)
+		}
+	}
+	if s.openCost(); s.gap() <= provableGap {
+		for _, i := range s.open {
+			s.prove(ctx, i, math.MaxInt64/2)
+		}
+	}
+	g.merge(mem, set, s.lift(s.set))
+	return int(s.limit())
+}
+
+// gap returns how far the bound is above the set.
+func (s *search) gap() int64 { return s.limit() - s.gain - s.weigh(s.set) }

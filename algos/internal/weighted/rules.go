@@ -128,7 +128,7 @@ func (r *reducer) isClique(list []int32) bool {
 			return false
 		}
 	}
-	r.marks.only(list)
+	r.marks.Only(list)
 	longest := r.longest(list)
 	for _, u := range list {
 		if u == longest {
@@ -136,7 +136,7 @@ func (r *reducer) isClique(list []int32) bool {
 		}
 		missing := len(list) - 1
 		for _, x := range r.list(u) {
-			if r.marks.has(x) {
+			if r.marks.Has(x) {
 				missing--
 			}
 		}
@@ -162,15 +162,15 @@ func (r *reducer) longest(list []int32) int32 {
 // heavy as u and those of its own neighbours that u does not have.
 func (r *reducer) dominated(u int32) bool {
 	list := r.list(u)
-	r.marks.only(list)
-	r.marks.add(u)
+	r.marks.Only(list)
+	r.marks.Add(u)
 	for _, v := range list {
 		left := r.weights[v] - r.weights[u]
 		if left < 0 || r.atBorder(v) {
 			continue
 		}
 		for _, x := range r.entries(v) {
-			if r.spend(2); !r.marks.has(x) && !r.removed[x] {
+			if r.spend(2); !r.marks.Has(x) && !r.removed[x] {
 				if left -= r.weights[x]; left < 0 {
 					break
 				}
@@ -208,9 +208,9 @@ func (r *reducer) twins(u, v int32) bool {
 	if r.removed[u] || r.degrees[u] != r.degrees[v] || !r.hasRoom(1) {
 		return false
 	}
-	r.marks.only(r.list(u))
+	r.marks.Only(r.list(u))
 	for _, x := range r.list(v) {
-		if !r.marks.has(x) {
+		if !r.marks.Has(x) {
 			return false
 		}
 	}

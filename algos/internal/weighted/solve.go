@@ -34,11 +34,23 @@ func Solve(ctx context.Context, mem *slab.Slab, lists inmem.Graph, weights []int
 	defer mem.Mark()()
 	g := graph{lists, weights}
 	s := &search{Options: options, mem: mem}
-	s.kernel = newKernel(mem, g)
+	s.start(ctx, g, set)
+	if err = s.run(ctx); s.Aim != inmem.BoundOnly {
+		g.merge(mem, set, s.lift(s.set))
+		for v := range g.Len() {
+			set[v] = set[v] || (s.Held == nil || !s.Held[v]) && !inmem.AnyIn(set, g.List(v))
+		}
+	}
+	return s.limit(), err
+}
+
+// start makes the kernel of g, with what set has of it, and a first bound.
+func (s *search) start(ctx context.Context, g graph, set []bool) {
+	s.kernel = newKernel(s.mem, g)
 	inHalves := s.shrink(ctx, g)
-	s.set = slab.Make[bool](mem, int(s.Len()))
-	release := mem.Mark()
-	given := slab.Make[bool](mem, len(set))
+	s.set = slab.Make[bool](s.mem, int(s.Len()))
+	release := s.mem.Mark()
+	given := slab.Make[bool](s.mem, len(set))
 	copy(given, set)
 	project(s.log, given)
 	for i, v := range s.names {
@@ -48,18 +60,15 @@ func Solve(ctx context.Context, mem *slab.Slab, lists inmem.Graph, weights []int
 	s.fill(s.set)
 	s.separate()
 	s.begin(ctx, inHalves)
-	err = s.run(ctx)
-	most = s.gain
+}
+
+// limit returns the bound of the whole graph.
+func (s *search) limit() int64 {
+	most := s.gain
 	for _, bound := range s.most {
 		most += bound
 	}
-	if s.Aim != inmem.BoundOnly {
-		g.merge(mem, set, s.lift(s.set))
-		for v := range g.Len() {
-			set[v] = set[v] || (s.Held == nil || !s.Held[v]) && !anyIn(set, g.List(v))
-		}
-	}
-	return most, err
+	return most
 }
 
 // search works on the kernel in rounds.
@@ -204,12 +213,7 @@ func (s *search) walk(ctx context.Context, round int, share int64) error {
 // so they wait until they get much more than the last time.
 func (s *search) bound(ctx context.Context, share int64) {
 	if effort := min(max(share/2/(s.openCost()+1), leastPricing), mostPricing); effort > 2*s.priced {
-		s.priced = effort
-		for _, i := range s.open {
-			c, release := s.component(i), s.mem.Mark()
-			s.most[i] = min(s.most[i], priceCliques(s.mem, c.graph, slab.Make[float64](s.mem, int(c.size())), newMeter(ctx, effort*c.cost())))
-			release()
-		}
+		s.price(ctx, effort)
 	}
 	// A proof is worth the more, the more of what is open it could settle.
 	var small int64
@@ -228,6 +232,15 @@ func (s *search) bound(ctx context.Context, share int64) {
 		if c := s.component(i); c.size() <= largestProved {
 			s.prove(ctx, i, int64(budget*float64(c.cost())/float64(small)))
 		}
+	}
+}
+
+func (s *search) price(ctx context.Context, effort int64) {
+	s.priced = effort
+	for _, i := range s.open {
+		c, release := s.component(i), s.mem.Mark()
+		s.most[i] = min(s.most[i], priceCliques(s.mem, c.graph, slab.Make[float64](s.mem, int(c.size())), newMeter(ctx, effort*c.cost())))
+		release()
 	}
 }
 

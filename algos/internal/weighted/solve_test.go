@@ -75,7 +75,7 @@ func TestSolveProvesSmallGraphsAndBracketsThemInAHurry(t *testing.T) {
 				t.Fatalf("%v with %v: %d and the bound %d, want %d", e.lists, e.weights, got, most, want)
 			}
 			for v, in := range set {
-				if free := allowed>>v&1 == 1 && !anyIn(set, e.List(int32(v))); in != free {
+				if free := allowed>>v&1 == 1 && !inmem.AnyIn(set, e.List(int32(v))); in != free {
 					t.Fatalf("%v with %v: the set %v is wrong at %d", e.lists, e.weights, set, v)
 				}
 			}
