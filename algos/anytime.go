@@ -14,6 +14,7 @@ import (
 // or else by build. It returns p with a Taken of its own, which stays as it was.
 func firstCover[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], r request, build func(problem.Problem[V]) error) (problem.Problem[V], *problem.Cover, error) {
 	cover := &problem.Cover{Bits: p.Taken, Bound: p.Settled, Minimal: p.Core.Edges == 0, Weights: p.Weights}
+	owner.Defer(work.Track(ctx, cover.Keep))
 	settled, err := p.Taken.Clone(ctx, owner, work.InOrder)
 	switch {
 	case err != nil || p.Core.Edges == 0:
@@ -48,9 +49,11 @@ func anytime[V stream.Vertex](ctx context.Context, p problem.Problem[V], r reque
 		defer cancel()
 	}
 	first := cover.Size
+	unwatch := r.standing.watch(func() (*problem.Cover, uint64, Core) { return cover, 0, coreOf(p) })
 	err := steps(limited)
-	stopped := limited.Err() != nil
-	if err != nil && (!stopped || !errors.Is(err, limited.Err())) {
+	unwatch() // the last pass may take out a folded leaf, whose weight the way back restores
+	stopped := work.Recall(ctx, func() bool { return limited.Err() != nil })
+	if err != nil && (!stopped || !errors.Is(err, context.DeadlineExceeded) && !errors.Is(err, limited.Err())) {
 		return outcome{}, err
 	}
 	found := outcome{bound: cover.Bound, interrupted: stopped && ctx.Err() != nil}

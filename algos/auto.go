@@ -60,31 +60,40 @@ func follow[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *p
 			return err
 		}
 	}
-	if way.shrink {
-		run := onKernel[V, V]
-		if p.Core.Vertices < 1<<32 {
-			run = onKernel[uint32, V]
+	if !way.shrink {
+		return bySwaps(ctx, p, cover, r)
+	}
+	job, run := work.From(ctx), onKernel[V, V]
+	if p.Core.Vertices < 1<<32 {
+		run = onKernel[uint32, V]
+	}
+	lack := work.Recall(ctx, func() string {
+		if err := work.CheckSpace(job.FilesDir(), way.scratch, "the core"); err != nil {
+			return err.Error()
 		}
+		return ""
+	})
+	if lack == "" {
 		err := run(ctx, p, cover, r, *way)
 		if !errors.Is(err, stream.ErrDiskFull) {
 			return err
 		}
-		work.From(ctx).Warnf("going on without scratch files, which gives a worse cover: %v", err)
-		way.limit = LimitDisk
+		lack = err.Error()
+		work.StopSaving(ctx)
 	}
+	job.Warnf("going on without scratch files, which gives a worse cover: %s", lack)
+	way.limit = LimitDisk
 	return bySwaps(ctx, p, cover, r)
 }
 
 // onKernel rewrites the core to scratch files, with vertices of type V, and works there.
 func onKernel[V, From stream.Vertex](ctx context.Context, p problem.Problem[From], cover *problem.Cover, r request, way route) error {
-	if err := work.CheckSpace(work.From(ctx).ScratchDir(), way.scratch, "the core"); err != nil {
-		return err
-	}
 	k, err := reduce.Shrink[V](ctx, p, cover)
 	if err != nil {
 		return err
 	}
 	defer k.Close()
+	defer r.standing.watch(func() (*problem.Cover, uint64, Core) { return k.Cover, k.Outside, coreOf(k.Problem) })()
 	lift := func() error { return k.Lift(context.WithoutCancel(ctx), cover) }
 	if way.inPieces {
 		err = inPieces(ctx, k, r, way, p.Weight(), lift)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"time"
 
 	"github.com/bigcover/bigcover/algos/internal/bipartite"
 	"github.com/bigcover/bigcover/algos/internal/problem"
@@ -28,13 +27,14 @@ func settleBipartite[V stream.Vertex](ctx context.Context, owner *work.Arena, p 
 	limited, passes := ctx, float64(matchingPasses)
 	if !r.deadline.IsZero() { // half of the time, and the rest is for the other steps
 		var cancel context.CancelFunc
-		limited, cancel = context.WithTimeout(ctx, time.Until(r.deadline)/2)
+		now := work.Now(ctx)
+		limited, cancel = context.WithDeadline(ctx, now.Add(r.deadline.Sub(now)/2))
 		defer cancel()
 		passes = math.Inf(1)
 	}
 	matching, err := bipartite.Match(limited, arena, p, sides, passes)
 	if cover.Bound = max(cover.Bound, p.Settled+matching.Pairs); errors.Is(err, context.DeadlineExceeded) {
-		return p, ctx.Err()
+		return p, nil
 	}
 	if err != nil || matching.Cover == nil {
 		return p, err

@@ -3,7 +3,6 @@ package algos
 import (
 	"context"
 	"math"
-	"time"
 
 	"github.com/bigcover/bigcover/algos/internal/bound"
 	"github.com/bigcover/bigcover/algos/internal/improve"
@@ -20,7 +19,7 @@ import (
 func inPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r request, way route, weight uint64, lift func() error) error {
 	effort := int64(0)
 	for range mostRounds {
-		began := time.Now()
+		began := work.Now(ctx)
 		whole, err := reduceInPieces(ctx, k, r, way)
 		if err != nil || k.Cover.Optimal() {
 			return err
@@ -31,7 +30,7 @@ func inPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r reque
 		if effort == 0 {
 			effort = pieceEffort(weight, k.Core.Weight())
 		}
-		searching := time.Now()
+		searching := work.Now(ctx)
 		if err := searchInPieces(ctx, k, r, way, effort); err != nil || k.Cover.Optimal() || r.deadline.IsZero() {
 			return err
 		}
@@ -39,7 +38,8 @@ func inPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r reque
 			return err
 		}
 		// The last round gets the time that is left, so that it reaches every piece.
-		fitting := 0.9 * (time.Until(r.deadline) - searching.Sub(began)/2).Seconds() / time.Since(searching).Seconds()
+		now := work.Now(ctx)
+		fitting := 0.9 * (r.deadline.Sub(now) - searching.Sub(began)/2).Seconds() / now.Sub(searching).Seconds()
 		if fitting > 2*roundGrowth {
 			fitting = roundGrowth
 		}
@@ -58,7 +58,7 @@ func reduceInPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r
 		before = weight
 		// An order that was good from the start serves for the first borders.
 		if way.ordered && len(k.Graph.Ends) == 1 || !pieces.CanArrange(work.From(ctx).Free(), k.Vertices()) {
-			k.Graph, err = pieces.Cut(k.Graph.Source, way.plan, r.chance.Next().Draw(0)%k.Vertices(), k.Vertices())
+			err = k.Cut(ctx, way.plan, r.chance.Next().Draw(0)%k.Vertices())
 		} else {
 			err = k.Arrange(ctx, way.plan, r.chance.Next())
 		}

@@ -2,7 +2,6 @@ package algos
 
 import (
 	"context"
-	"time"
 
 	"github.com/bigcover/bigcover/algos/internal/greedy"
 	"github.com/bigcover/bigcover/algos/internal/improve"
@@ -35,7 +34,7 @@ func bySwaps[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *
 
 // useTheTimeLeft gives memory its turn only if time is ample: swaps gain the most at first.
 func useTheTimeLeft[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, r request) error {
-	if fits(ctx, p) && time.Until(r.deadline) > 4*time.Since(r.began) {
+	if now := work.Now(ctx); fits(ctx, p) && r.deadline.Sub(now) > 4*now.Sub(r.began) {
 		return improve.Whole(ctx, p, cover, r.wholeOptions(p.Core.Weight()))
 	}
 	return improveOnDisk(ctx, p, cover, r, endlessSwaps)

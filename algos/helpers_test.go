@@ -26,6 +26,11 @@ func solveLarge(t testkit.T, ctx context.Context, g, same stream.Graph, options 
 	t.Helper()
 	result, err := Solve(ctx, g, options)
 	testkit.Must(t, err)
+	return verified(t, ctx, same, result)
+}
+
+func verified(t testkit.T, ctx context.Context, same stream.Graph, result *Result) solved {
+	t.Helper()
 	defer result.Cover.Close()
 	verdict, err := Verify(context.WithoutCancel(ctx), same, result.Cover)
 	testkit.Must(t, err)
@@ -37,7 +42,7 @@ func solveLarge(t testkit.T, ctx context.Context, g, same stream.Graph, options 
 	}
 	s := solved{Result: *result, minimal: verdict.Minimal}
 	for v := range result.Cover.All() {
-		if s.digest = s.digest*31 + v + 1; g.Vertices() < 1<<16 {
+		if s.digest = s.digest*31 + v + 1; same.Vertices() < 1<<16 {
 			s.vertices = append(s.vertices, v)
 		}
 	}

@@ -27,7 +27,7 @@ func (r request) beforePreference() request {
 // runs the plan again from there, with weights that have the scores in their last digits.
 // What those cannot hold is left to steps that compare weights first and scores second.
 func prefer[V stream.Vertex](ctx context.Context, g stream.Graph, p problem.Problem[V], a *algorithm, run plan[V], r request) (interrupted bool, err error) {
-	r.start, r.improving, r.began = p.Taken, nil, time.Now()
+	r.start, r.improving, r.standing, r.began = p.Taken, nil, nil, work.Now(ctx)
 	exact, err := rerun(ctx, p, stream.Scores(g), a, run, r)
 	if err == nil && !exact {
 		err = breakTies(ctx, p, stream.Scores(g), r)
@@ -57,6 +57,7 @@ func breakTies[V stream.Vertex](ctx context.Context, p problem.Problem[V], score
 	arena := work.From(ctx).Arena("the preference")
 	defer arena.Close()
 	cover := &problem.Cover{Bits: p.Taken, Weights: p.Weights}
+	defer work.Track(ctx, cover.Keep)()
 	p.Source = problem.Tidy(p.Source)
 	if p.Taken = bitvec.New(arena, p.Vertices(), work.InOrder); arena.Err() != nil {
 		return arena.Err()

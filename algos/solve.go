@@ -33,6 +33,9 @@ type Options struct {
 	// Improving, if set, is called once when auto or sweep has a first cover.
 	// From then on, cancelling the context makes Solve return the best so far.
 	Improving func()
+	// Progress, if set, is told how the run stands, several times a second or more, from
+	// one goroutine at a time. It must return quickly.
+	Progress func(Progress)
 
 	tuning tuning
 }
@@ -44,9 +47,9 @@ func (o Options) Validate() error {
 	case err != nil:
 		return err
 	case o.Iterations != nil && *o.Iterations < 0:
-		return errors.New("--iterations cannot be negative")
+		return errors.New("the rounds in Options.Iterations cannot be negative")
 	case o.TimeLimit < 0:
-		return errors.New("--time-limit cannot be negative")
+		return errors.New("the time in Options.TimeLimit cannot be negative")
 	case (o.TimeLimit > 0 || o.Start != nil) && !a.is(improves):
 		return fmt.Errorf("%s makes one cover and stops: Options.TimeLimit and Options.Start go with auto or sweep", a.name)
 	}
@@ -105,12 +108,23 @@ func (e *StartError) Error() string {
 	return fmt.Sprintf("the start is not a cover: it has neither of the vertices %d and %d", e.Uncovered[0], e.Uncovered[1])
 }
 
-// Solve finds a vertex cover of g under the limits of ctx.
+// Solve finds a vertex cover of g under the limits of ctx. If those have a checkpoint with
+// saved state, it goes on from there: with no time limit, to the cover of an unbroken run.
 func Solve(ctx context.Context, g stream.Graph, options Options) (*Result, error) {
-	began := time.Now()
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
+	a, _ := lookUp(options.Algorithm) // validated
+	r := options.request(a)
+	ctx, stop := r.standing.start(ctx, g)
+	result, err := checkAndSolve(ctx, g, a, options, r)
+	if stop(); err == nil {
+		r.standing.finish(result)
+	}
+	return result, err
+}
+
+func checkAndSolve(ctx context.Context, g stream.Graph, a *algorithm, options Options, r request) (*Result, error) {
 	if err := checkAttached(g); err != nil {
 		return nil, err
 	}
@@ -123,50 +137,61 @@ func Solve(ctx context.Context, g stream.Graph, options Options) (*Result, error
 			return nil, &StartError{verdict.Uncovered, verdict.HasExcluded}
 		}
 	}
-	a, _ := lookUp(options.Algorithm) // validated
 	a.warnOfIgnored(ctx, g)
 	work.From(ctx).Wanted.Store(a.describe().Memory(g.Vertices()))
-	r := options.request(a, began)
 	if r.pruned || a.is(improves) { // they go by the size of the graph, which must not be a guess
 		if _, err := g.Edges(ctx); err != nil {
 			return nil, err
 		}
 	}
-	newCover := stream.NewSet
-	if a.is(writesInOrder) && !r.pruned && !r.minimal {
-		newCover = stream.NewSetInOrder
+	if err := identify(ctx, g, a, options, r); err != nil {
+		return nil, err
 	}
-	cover, err := newCover(ctx, g)
+	ctx, began, end, err := work.Record(ctx, r.began)
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Algorithm: a.name, Cover: cover}
-	err = work.Guard(func() error {
-		if stream.IsWide(g) {
-			return runPlan(ctx, g, a, a.wide, r, result)
-		}
-		return runPlan(ctx, g, a, a.narrow, r, result)
-	})
-	if err != nil {
-		cover.Close()
+	r.setClock(began, options.TimeLimit)
+	result := &Result{Algorithm: a.name}
+	if err := end(work.Guard(func() error { return a.run(ctx, g, r, result) })); err != nil {
+		result.Cover.Close()
 		return nil, err
 	}
 	return result, nil
 }
 
-func (o Options) request(a *algorithm, began time.Time) request {
+func (a *algorithm) run(ctx context.Context, g stream.Graph, r request, result *Result) (err error) {
+	newCover := stream.NewSet
+	if a.is(writesInOrder) && !r.pruned && !r.minimal {
+		newCover = stream.NewSetInOrder
+	}
+	if result.Cover, err = newCover(ctx, g); err != nil {
+		return err
+	}
+	if stream.IsWide(g) {
+		return runPlan(ctx, g, a, a.wide, r, result)
+	}
+	return runPlan(ctx, g, a, a.narrow, r, result)
+}
+
+func (o Options) request(a *algorithm) request {
 	r := request{
 		Choices: problem.Choices{Key: hash.NewKey(o.Seed), Rounds: 3},
-		pruned:  a.wants(o.Prune), minimal: a.wants(o.Minimal), start: bitvec.Of(o.Start), began: began, improving: o.Improving,
+		pruned:  a.wants(o.Prune), minimal: a.wants(o.Minimal), start: bitvec.Of(o.Start), improving: o.Improving,
+		tuning: o.tuning, standing: &standing{tell: o.Progress},
 	}
-	r.chance, r.tuning = &problem.Chance{Key: r.Key}, o.tuning
-	if o.Iterations != nil {
+	if r.chance = (&problem.Chance{Key: r.Key}); o.Iterations != nil {
 		r.Rounds = *o.Iterations
 	}
-	if o.TimeLimit > 0 {
-		r.deadline = began.Add(o.TimeLimit)
-	}
+	r.setClock(time.Now(), o.TimeLimit)
 	return r
+}
+
+func (r *request) setClock(began time.Time, limit time.Duration) {
+	if r.began = began; limit > 0 {
+		r.deadline = began.Add(limit)
+	}
+	r.standing.setClock(r.began, r.deadline)
 }
 
 // wants settles whether a stage is on.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"testing"
 
@@ -44,9 +43,7 @@ func anyOptions(t *rapid.T) Options {
 }
 
 func TestEveryAlgorithmGivesOneCoverOnEveryKindOfSource(t *testing.T) {
-	dir, err := os.MkdirTemp(testkit.QuickScratch(), "bigcover") //nolint:usetesting // a thousand graphs are synced far sooner in memory
-	testkit.Must(t, err)
-	t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	dir := testkit.QuickDir(t)
 	rapid.Check(t, func(t *rapid.T) {
 		ctx, lists, options := testkit.AnyLimits(t), testkit.AnyGraph(t, 24), anyOptions(t)
 		sources := everySource(t, ctx, dir, lists)

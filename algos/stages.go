@@ -23,6 +23,7 @@ type request struct {
 	improving       func()
 	chance          *problem.Chance
 	tuning          tuning
+	standing        *standing
 }
 
 // outcome is what a plan knows of the cover that it has left in the problem's Taken.
@@ -43,6 +44,7 @@ func runPlan[V stream.Vertex](ctx context.Context, g stream.Graph, a *algorithm,
 	arena := work.From(ctx).Arena("the state of " + a.name)
 	defer arena.Close()
 	p := problem.Problem[V]{Source: stream.SourceOf[V](g), Arcs: stream.SizeOf(g).Arcs, Taken: bitvec.Of(result.Cover), Tally: &problem.Tally{}}
+	defer work.Track(ctx, p.Tally, r.chance)()
 	forced, err := obliged(ctx, arena, g, p)
 	if err != nil {
 		return err
@@ -56,6 +58,9 @@ func runPlan[V stream.Vertex](ctx context.Context, g stream.Graph, a *algorithm,
 	}
 	if forced != nil {
 		p.Source = problem.Without(p.Source, forced)
+		if r.standing.obliged, err = p.Weights.Sum(ctx, forced); err != nil {
+			return err
+		}
 	}
 	found, core, err := pruneAndRun(ctx, p, a, run, first)
 	if err == nil && prefers && !found.interrupted {
@@ -87,7 +92,8 @@ func pruneAndRun[V stream.Vertex](ctx context.Context, p problem.Problem[V], a *
 		return found, nil, err
 	}
 	if r.pruned {
-		core = &Core{p.Core.Vertices, p.Core.Edges}
+		core = new(coreOf(p))
+		r.standing.pruned(*core)
 	}
 	if found, err = run(ctx, p, r); err != nil {
 		return found, nil, err
@@ -125,3 +131,5 @@ func once[V stream.Vertex](build problem.Build[V]) plan[V] {
 		return outcome{bound: p.Settled + bound}, err
 	}
 }
+
+func coreOf[V stream.Vertex](p problem.Problem[V]) Core { return Core{p.Core.Vertices, p.Core.Edges} }

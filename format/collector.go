@@ -11,6 +11,7 @@ import (
 	"github.com/bigcover/bigcover/format/internal/extsort"
 	"github.com/bigcover/bigcover/format/internal/parse"
 	"github.com/bigcover/bigcover/internal/bitvec"
+	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
@@ -88,6 +89,25 @@ func (c *collector) Begin(domain parse.Domain) (err error) {
 		c.sorter.Seen = c.markOccurring
 	}
 	return err
+}
+
+// Keep is for a checkpoint between two files.
+func (c *collector) Keep(n *work.Notes) {
+	n.Of(&c.usesDictionary, &c.listings, &c.sawLoop, &c.limit)
+	if c.sorter != nil {
+		c.sorter.Keep(n) // first, as it marks what still waits
+	}
+	if words := int(bitvec.Words(c.limit.Load())); c.occurs != nil {
+		if n.Fail(c.growOccurs(words)); n.Err() == nil {
+			n.Bytes(sys.Cast[byte](c.occurs.Items[:words]))
+		}
+	}
+	if c.usesDictionary.Load() {
+		d, err := c.dictionary()
+		if n.Fail(err); err == nil {
+			d.Keep(n)
+		}
+	}
 }
 
 // Add takes a batch from any worker.

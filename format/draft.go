@@ -24,6 +24,8 @@ type draft struct {
 	records   map[string]fileRecord
 	// sparse says that the lists are only those of the vertices in the part rowsPart.
 	sparse bool
+	// piped says that some of the input came through a pipe.
+	piped bool
 }
 
 // newDraft creates the two files that every graph has, so that a name that
@@ -99,7 +101,7 @@ func (d *draft) flush() error {
 // checkSpace refuses a graph whose files will not fit.
 func (d *draft) checkSpace(size uint64) error {
 	if d.name == "" {
-		return work.CheckSpace(d.job.ScratchDir(), size, "the sorted graph")
+		return work.CheckSpace(d.job.FilesDir(), size, "the sorted graph")
 	}
 	return work.CheckSpace(publish.Folder(filesOf(d.name)[listPart]), size, d.name)
 }

@@ -63,7 +63,8 @@ func wrap(g stream.Graph) *Graph {
 
 // Open returns the graph of a stored NAME (or NAME.list, or NAME.deg), or of any
 // number of other files and folders, which it sorts into scratch space. The
-// path "-" is standard input.
+// path "-" is standard input. Under a checkpoint, the files that have been read and the
+// sorted graph are saved; what comes through a pipe is read each time.
 func Open(ctx context.Context, options Options, paths ...string) (*Graph, error) {
 	return open(ctx, options, paths, false)
 }
@@ -84,6 +85,9 @@ func open(ctx context.Context, options Options, paths []string, repair bool) (_ 
 			g.Close()
 		}
 	}()
+	if err := identify(job, options, paths); err != nil {
+		return nil, err
+	}
 	name, isStored, err := storedName(job, options, paths)
 	if err != nil {
 		return nil, err
@@ -93,7 +97,7 @@ func open(ctx context.Context, options Options, paths []string, repair bool) (_ 
 	// The weights of the input go by their ids, unless the vertices are as they were stored.
 	var own *entries
 	if options.Weighted && (!isStored || options.Vertices != "") {
-		if own, err = newEntries(ctx, scratch, title, weightNoun, 0.125); err != nil {
+		if own, err = newEntries(reading(ctx), scratch, title, weightNoun, 0.125); err != nil {
 			return nil, err
 		}
 	}
@@ -106,9 +110,9 @@ func open(ctx context.Context, options Options, paths []string, repair bool) (_ 
 			err = g.weightEntries(ctx, own)
 		}
 	case own != nil:
-		err = g.sortIntoScratch(ctx, parseWeighted(options, paths, own))
+		err = g.sortFiles(ctx, parseWeighted(options, paths, own), own)
 	default:
-		err = g.sortIntoScratch(ctx, parsed(options.parsing(), paths))
+		err = g.sortFiles(ctx, parsed(options.parsing(), paths), nil)
 	}
 	if err != nil {
 		return nil, err

@@ -43,6 +43,11 @@ func (g *Graph) sortIntoScratch(ctx context.Context, in input) error {
 	if err != nil {
 		return err
 	}
+	return g.adopt(d, m, info)
+}
+
+// adopt makes g the graph of a finished draft in scratch files.
+func (g *Graph) adopt(d *draft, m meta, info Info) (err error) {
 	var files [parts]*mapped.File
 	for p := range files {
 		if files[p], err = d.mapped(part(p)); err != nil {
@@ -68,6 +73,7 @@ func sortInto(ctx context.Context, d *draft, layout Layout, in input) (m meta, i
 		return m, info, err
 	}
 	info = Info{Description: summary.Description, TextBytes: summary.TextBytes, Weighted: summary.Weighted}
+	d.piped = summary.Piped
 	if m.Vertices, m.IDs, err = c.number(d); err != nil {
 		return m, info, err
 	}

@@ -15,7 +15,8 @@ import (
 // Import reads what Open reads, stores it as NAME.list and NAME.deg with its
 // ids beside them, and returns the stored graph. It also converts a stored
 // graph to another layout, and makes a clean copy of one that another program wrote.
-// The weights that options ask for are stored too.
+// The weights that options ask for are stored too. Under a checkpoint, the files that
+// have been read to their end are saved.
 func Import(ctx context.Context, name string, layout Layout, options Options, paths ...string) (*Graph, error) {
 	name = trimExtension(name)
 	if err := layout.Validate(); err != nil {
@@ -55,7 +56,10 @@ func Import(ctx context.Context, name string, layout Layout, options Options, pa
 }
 
 func importDirectly(ctx context.Context, d *draft, layout Layout, options Options, paths []string) (Info, error) {
-	m, info, err := sortInto(ctx, d, layout, parsed(options.parsing(), paths))
+	if err := identify(d.job, options, paths); err != nil {
+		return Info{}, err
+	}
+	m, info, err := sortInto(reading(ctx), d, layout, parsed(options.parsing(), paths))
 	if err != nil {
 		return info, err
 	}
@@ -76,7 +80,7 @@ func importByCopy(ctx context.Context, d *draft, layout Layout, options Options,
 }
 
 func reopen(ctx context.Context, name string, info Info, weighted bool) (*Graph, error) {
-	g, err := Open(ctx, Options{Weighted: weighted}, name+".deg")
+	g, err := Open(work.With(ctx, work.From(ctx).Unsaved()), Options{Weighted: weighted}, name+".deg")
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +107,7 @@ func Save(ctx context.Context, name string, layout Layout, graph stream.Graph) (
 	var info Info
 	weights := stream.Weights(g)
 	if g.stored != nil && !stream.SizeOf(g).Sorted {
-		if g, err = open(ctx, Options{}, []string{g.stored.name + ".deg"}, true); err != nil {
+		if g, err = open(work.With(ctx, work.From(ctx).Unsaved()), Options{}, []string{g.stored.name + ".deg"}, true); err != nil {
 			return nil, err
 		}
 		defer g.Close()

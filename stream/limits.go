@@ -24,13 +24,18 @@ type Limits struct {
 	Progress func(phase string, done, total uint64)
 	// Warn, if set, is told of what is odd but does not stop the work.
 	Warn func(message string)
+	// Checkpoint, if set, is where the work saves its state and finds it again. If Memory
+	// is zero, that of the saved job is taken.
+	Checkpoint *Checkpoint
 }
 
 // WithLimits returns a context under which all of bigcover's work shares limits.
 func WithLimits(ctx context.Context, limits Limits) (context.Context, error) {
-	job, err := work.NewJob(work.Config{
-		Memory: limits.Memory, Workers: limits.Workers, Scratch: limits.Scratch, Progress: limits.Progress, Warn: limits.Warn,
-	})
+	config := work.Config{Memory: limits.Memory, Workers: limits.Workers, Scratch: limits.Scratch, Progress: limits.Progress, Warn: limits.Warn}
+	if limits.Checkpoint != nil {
+		config.Checkpoint = limits.Checkpoint.inner
+	}
+	job, err := work.NewJob(config)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +45,11 @@ func WithLimits(ctx context.Context, limits Limits) (context.Context, error) {
 // LimitsOf returns the limits in force under ctx, with the defaults filled in.
 func LimitsOf(ctx context.Context) Limits {
 	job := work.From(ctx)
-	return Limits{Memory: job.Memory, Workers: job.Workers, Scratch: job.ScratchDir(), Progress: job.Progress, Warn: job.Warn}
+	limits := Limits{Memory: job.Memory, Workers: job.Workers, Scratch: job.ScratchDir(), Progress: job.Progress, Warn: job.Warn}
+	if job.Checkpoint != nil {
+		limits.Checkpoint = &Checkpoint{job.Checkpoint}
+	}
+	return limits
 }
 
 // BytesRead returns how much the scans under the limits of ctx have read of stored

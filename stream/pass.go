@@ -73,26 +73,40 @@ type scan[V Vertex] struct {
 	arcs      uint64
 	// paging is set while state that is used at random is on disk.
 	paging bool
+	// pause says when to end early, for a checkpoint.
+	pause  func() bool
+	paused bool
 }
 
 // Run scans source from p.From to its end.
 func (p Pass[V]) Run(ctx context.Context, source Source[V]) error {
-	job := work.From(ctx)
-	s := &scan[V]{Pass: p, ctx: ctx, job: job, graph: source.Size(), next: p.From, paging: job.RandomSpills() > 0 && p.Mode != DegreesOnly}
-	arena := job.Arena("a scan")
+	job, next := work.From(ctx), p.From
+	return work.InParts(ctx, p.Phase, func(pause func() bool) (more bool, err error) {
+		s := &scan[V]{Pass: p, ctx: ctx, job: job, graph: source.Size(), next: next, paging: job.RandomSpills() > 0 && p.Mode != DegreesOnly, pause: pause}
+		s.From = next
+		err = s.run(source)
+		next = s.next
+		return s.paused, err
+	}, &next)
+}
+
+// run closes its reader before it returns, so no save rests on bytes that are not yet checked.
+func (s *scan[V]) run(source Source[V]) error {
+	arena := s.job.Arena("a scan")
 	defer arena.Close()
 	slots, err := s.plan(arena)
 	if err != nil {
 		return err
 	}
-	if s.reader, err = source.Open(ctx, p.Mode); err != nil {
+	if s.reader, err = source.Open(s.ctx, s.Mode); err != nil {
 		return err
 	}
 	if s.next > 0 {
 		s.arcs = uint64(float64(s.graph.Arcs) * float64(s.next) / float64(s.graph.Vertices))
 	}
 	return s.reader.Close(work.Guard(func() (err error) {
-		for ok := true; ok; ok = err == nil && s.next < s.graph.Vertices {
+		s.report(s.next)
+		for ok := true; ok; ok = err == nil && s.next < s.graph.Vertices && !s.paused {
 			err = s.runStretch(slots)
 		}
 		return err
@@ -139,7 +153,7 @@ func (s *scan[V]) plan(arena *work.Arena) ([]slot[V], error) {
 }
 
 func (s *scan[V]) cut() (p planned) {
-	if s.next < s.end {
+	if s.paused = s.paused || s.From < s.next && s.next < s.end && s.pause(); s.next < s.end && !s.paused {
 		if p.span, p.err = s.reader.Cut(s.next, s.size); p.err != nil {
 			p.span = Span{First: s.graph.Vertices, End: s.graph.Vertices}
 		}

@@ -23,7 +23,7 @@ func TestSourcesConform(t *testing.T) {
 
 		arena := work.From(ctx).Arena("a test")
 		defer arena.Close()
-		residue, err := pair.Scratch(arena, uint64(len(lists)), true, func(w *pair.Writer[uint32]) error {
+		residue, err := pair.Scratch(ctx, arena, uint64(len(lists)), true, func(w *pair.Writer[uint32]) error {
 			return stream.Scan(ctx, lists.Narrow(), w.Block)
 		})
 		testkit.Must(t, err)

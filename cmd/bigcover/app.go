@@ -28,22 +28,25 @@ type app struct {
 	stdout, stderr io.Writer
 	began          time.Time
 
-	memory, scratch string
-	workers         int
-	seed            uint64
-	json, quiet     bool
-	input           format.Options
-	output          string
+	memory, scratch     string
+	workers             int
+	seed                uint64
+	json, quiet         bool
+	input               format.Options
+	output, trace, page string
 
 	progress progress
+	saving   saving
+	warnings warnings
 	// seedGiven is set if the command line has --seed.
 	seedGiven bool
 	// earlierPeak is the peak resident size before it was last reset.
 	earlierPeak int64
 	// started is set once the command line has been accepted.
 	started bool
-	// improving is set once an interrupt would have a cover to save.
-	improving atomic.Bool
+	// improving is set once an interrupt would have a cover to save, and solving once it
+	// would have a checkpoint to write.
+	improving, solving atomic.Bool
 }
 
 func (a *app) rootCommand() *cobra.Command {
@@ -135,7 +138,7 @@ func arguments(names ...string) cobra.PositionalArgs {
 // of those is wrong usage; then the limits are put in force.
 func (a *app) verb(do func(ctx context.Context, args []string) error, checks ...func() error) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, args []string) error {
-		for _, check := range append(checks, func() error { return a.input.Validate() }) {
+		for _, check := range append(checks, func() error { return a.input.Validate() }, func() error { return a.saving.validate(command.Flags()) }) {
 			if err := check(); err != nil {
 				return err
 			}
@@ -145,6 +148,11 @@ func (a *app) verb(do func(ctx context.Context, args []string) error, checks ...
 			return err
 		}
 		a.started, a.seedGiven = true, command.Flags().Changed("seed")
+		defer a.saving.close()
+		if err := a.saving.open(command, args); err != nil {
+			return err
+		}
+		limits.Checkpoint = a.saving.checkpoint
 		ctx, err := a.impose(command.Context(), limits)
 		if err != nil {
 			return err
@@ -154,7 +162,10 @@ func (a *app) verb(do func(ctx context.Context, args []string) error, checks ...
 }
 
 func (a *app) limits() (stream.Limits, error) {
-	limits := stream.Limits{Workers: a.workers, Scratch: a.scratch, Warn: func(message string) { a.notice("warning: " + message) }}
+	limits := stream.Limits{Workers: a.workers, Scratch: a.scratch, Warn: func(message string) {
+		a.warnings.add(message)
+		a.notice("warning: " + message)
+	}}
 	if a.workers < 0 {
 		return limits, errors.New("--workers cannot be negative")
 	}
@@ -165,9 +176,12 @@ func (a *app) limits() (stream.Limits, error) {
 		}
 		limits.Memory = int64(bytes)
 	}
-	if !a.quiet {
+	if a.progress.began = a.began; !a.quiet {
 		a.progress.to = a.stderr
-		limits.Progress = a.progress.report
+	}
+	limits.Progress = func(phase string, done, total uint64) {
+		a.announceResuming()
+		a.progress.reportPhase(phase, done, total)
 	}
 	if a.scratch == "" {
 		limits.Scratch = format.ScratchBeside(a.output)

@@ -1,11 +1,9 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -15,7 +13,6 @@ import (
 
 	"github.com/bigcover/bigcover/algos"
 	"github.com/bigcover/bigcover/cmd/bigcover/internal/comparison"
-	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/generators"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -52,8 +49,8 @@ a graph of its own, and is read once. 'bigcover solve --help' lists the algorith
 }
 
 func (c *comparer) validate() error {
-	if extension := strings.ToLower(filepath.Ext(c.output)); c.output != "" && c.output != "-" && extension != ".html" && extension != ".htm" {
-		return fmt.Errorf("--html takes the name of the page to write, which ends in .html, and not %q", c.output)
+	if err := validatePage(c.output); err != nil {
+		return err
 	}
 	if c.runs < 1 {
 		return errors.New("--runs must be at least 1")
@@ -103,7 +100,7 @@ func (c *comparer) run(ctx context.Context, paths []string) error {
 	r.set("graphs", all.Graphs)
 	r.set("pairs", all.Pairs())
 	all.WriteTables(&r.text)
-	if err := c.writePage(ctx, all, r); err != nil {
+	if err := c.writePage(ctx, c.output, r, all.WritePage); err != nil {
 		return err
 	}
 	return c.print(ctx, r)
@@ -172,20 +169,4 @@ func (c *comparer) measure(ctx context.Context, g *graph, options algos.Options)
 		err = errors.New("internal error: the result is not a cover")
 	}
 	return run, err
-}
-
-func (c *comparer) writePage(ctx context.Context, all *comparison.Comparison, r *report) error {
-	var page bytes.Buffer
-	if c.output == "" {
-		return nil
-	}
-	if err := all.WritePage(&page); err != nil {
-		return err
-	}
-	if c.output == "-" {
-		_, err := c.stdout.Write(page.Bytes())
-		return err
-	}
-	r.say("wrote", "%s", c.output)
-	return format.WriteFile(ctx, c.output, page.Bytes())
 }

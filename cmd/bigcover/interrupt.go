@@ -33,11 +33,14 @@ func (a *app) watchInterrupts() (ctx context.Context, stop func()) {
 		signal.Ignore(syscall.SIGPIPE) // whatever read the messages may have gone too
 		cancel()
 		// A read from a silent pipe cannot be cancelled, so patience is limited,
-		// unless there is a cover to save.
+		// unless there is a cover or a checkpoint to save.
 		patience := time.After(2 * time.Second)
 		if a.improving.Load() {
 			patience = nil
 			a.notice("interrupted: keeping the best cover so far; press Ctrl-C again to stop at once")
+		} else if a.solving.Load() {
+			patience = nil
+			a.notice("interrupted: saving the checkpoint; press Ctrl-C again to stop at once")
 		}
 		select {
 		case <-finished:

@@ -53,7 +53,7 @@ func execute(args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return 0
 	case errors.Is(err, context.Canceled):
-		a.notice(interruptedMessage)
+		a.notice(interruptedMessage + a.saving.howToGoOn())
 		return exitInterrupted
 	case wrongUsage || !a.started:
 		a.notice(fmt.Sprintf("%v\nRun '%s --help' for usage.", err, command.CommandPath()))

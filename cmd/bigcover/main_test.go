@@ -36,7 +36,7 @@ type outcome struct {
 	stderr                 string
 	Vertices, Edges, Loops uint64
 	CoverSize              uint64 `json:"cover_size"`
-	Valid                  bool
+	Valid, Resumed         bool
 }
 
 func run(t *testing.T, args ...string) (o outcome) {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -11,95 +13,162 @@ import (
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
+
+	"github.com/bigcover/bigcover/algos"
+	"github.com/bigcover/bigcover/cmd/bigcover/internal/history"
 )
 
 const (
-	// A run that is over sooner than this shows no progress at all.
-	barDelay    = 300 * time.Millisecond
-	barInterval = 100 * time.Millisecond
-	logInterval = 10 * time.Second
-	barSteps    = 1000
+	// A run that is over sooner than the delay shows no progress at all.
+	barDelay, barInterval = 300 * time.Millisecond, 100 * time.Millisecond
+	logDelay, logInterval = 10 * time.Second, time.Minute
+	barSteps              = 1000
+	// Every line fits a terminal of 60 columns.
+	lineWidth, phaseWidth, barWidth = 59, 20, 18
 )
 
-// progress shows the current phase: on a terminal as a bar, and in a log as a
-// plain line now and then.
+// progress shows how the job stands: on a terminal as a bar and two lines, and in a log as a
+// line a minute. It also feeds the history, if one is kept.
 type progress struct {
-	to io.Writer
+	// to is nil for no display.
+	to      io.Writer
+	history *history.History
+	began   time.Time
 
-	mu       sync.Mutex
+	mu sync.Mutex
+	// While solving, the solver's reports take the place of those of the phases.
+	solving  bool
 	terminal bool
-	due      time.Time
-	phase    string
-	// The rate is measured from when the phase was at start.
-	since       time.Time
-	start, done uint64
+	due      time.Duration
+	last     algos.Progress
+	// The phase has lasted since phaseBegan, and its rate is measured from start.
+	phaseBegan time.Duration
+	start      algos.Progress
 
-	bars          *mpb.Progress
-	bar           *mpb.Bar
-	before, after atomic.Value
+	bars  *mpb.Progress
+	rows  []*mpb.Bar
+	texts atomic.Pointer[texts]
 }
 
-func (p *progress) report(phase string, done, total uint64) {
+type texts struct{ phase, done, standing, times string }
+
+// reportPhase is stream.Limits.Progress.
+func (p *progress) reportPhase(phase string, done, total uint64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	now := time.Now()
-	if p.due.IsZero() {
+	if !p.solving {
+		p.report(algos.Progress{Phase: phase, Done: done, Total: total, Elapsed: time.Since(p.began)})
+	}
+}
+
+// followSolver returns algos.Options.Progress for a call that is about to begin, or nil.
+func (p *progress) followSolver() func(algos.Progress) {
+	if p.to == nil && p.history == nil {
+		return nil
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.solving = true
+	earlier := time.Since(p.began)
+	return func(now algos.Progress) {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		now.Elapsed += earlier
+		if p.report(now); now.Phase == algos.PhaseDone {
+			p.solving, p.history, p.began = false, nil, time.Now().Add(-now.Elapsed)
+		}
+	}
+}
+
+func (p *progress) report(now algos.Progress) {
+	if p.history != nil {
+		p.history.Add(now)
+	}
+	if p.to == nil || now.Phase == algos.PhaseDone {
+		return
+	}
+	if p.due == 0 {
 		file, ok := p.to.(*os.File)
-		p.terminal, p.due = ok && term.IsTerminal(int(file.Fd())), now.Add(logInterval)
-		if p.terminal {
-			p.due = now.Add(barDelay)
+		if p.terminal, p.due = ok && term.IsTerminal(int(file.Fd())), now.Elapsed+logDelay; p.terminal {
+			p.due = now.Elapsed + barDelay
 		}
 	}
-	if phase != p.phase || done < p.done {
-		p.phase, p.since, p.start = phase, now, done
+	if now.Phase != p.last.Phase {
+		p.phaseBegan = now.Elapsed
 	}
-	if p.done = done; now.Before(p.due) {
+	if now.Phase != p.last.Phase || now.Done < p.last.Done {
+		p.start = now
+	}
+	// A phase that takes no time is not shown, unless there are only such.
+	if p.last = now; now.Elapsed < p.due || now.Elapsed-p.phaseBegan < barInterval && now.Elapsed < p.due+time.Second {
 		return
 	}
-	status := p.status(now, total)
+	t := p.describe(now)
 	if !p.terminal {
-		_, _ = fmt.Fprintf(p.to, "bigcover: %s: %s\n", phase, status)
-		p.due = now.Add(logInterval)
+		parts := []string{strings.TrimSuffix(t.phase+": "+t.done, ": "), t.standing, t.times}
+		_, _ = fmt.Fprintln(p.to, "bigcover:", strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), "; "))
+		p.due = now.Elapsed + logInterval
 		return
 	}
-	p.due = now.Add(barInterval)
-	p.before.Store(fmt.Sprintf("%-20s", phase))
-	p.after.Store(fmt.Sprintf("%-34s", status))
-	p.show(int64(share(min(done, total), total) * barSteps / 100))
+	p.due = now.Elapsed + barInterval
+	p.show(t, int64(share(min(now.Done, now.Total), now.Total)*barSteps/100))
 }
 
-func (p *progress) status(now time.Time, total uint64) string {
-	status := size(p.done)
-	if total > 0 {
-		status = fmt.Sprintf("%.0f%%", share(min(p.done, total), total))
+func (p *progress) describe(now algos.Progress) (t texts) {
+	t.phase, t.times = now.Phase, history.Clock(now.Elapsed.Round(time.Second))+" spent"
+	if now.Total > 0 {
+		t.done = fmt.Sprintf("%.0f%%", share(min(now.Done, now.Total), now.Total))
+	} else if now.Done > 0 {
+		t.done = size(now.Done)
 	}
-	if elapsed := now.Sub(p.since).Seconds(); elapsed > 0.01 && p.done > p.start {
-		rate := float64(p.done-p.start) / elapsed
-		if status += ", " + size(uint64(rate)) + "/s"; total >= p.done {
-			status += fmt.Sprintf(", %s left", time.Duration(float64(total-p.done)/rate+0.5)*time.Second)
+	var rate float64
+	if seconds := (now.Elapsed - p.start.Elapsed).Seconds(); seconds > 0.01 && now.Done > p.start.Done {
+		rate = float64(now.Done-p.start.Done) / seconds
+		t.done += ", " + size(uint64(rate)) + "/s"
+	}
+	if now.Limited {
+		t.times += ", " + history.Clock(now.Left.Round(time.Second)) + " left"
+	} else if rest := time.Duration(float64(now.Total-now.Done)/rate) * time.Second; rate > 0 && now.Total > now.Done && rest > 0 {
+		t.times += ", " + history.Clock(rest) + " more for this pass"
+	}
+	if now.Covered {
+		t.standing = fmt.Sprint("cover ", now.Cover)
+	}
+	if now.Covered && now.LowerBound.Digits > 0 {
+		t.standing += fmt.Sprint(", bound ", now.LowerBound)
+		gap := fmt.Sprintf(", gap %.3g%%", share(uint64(now.Cover.Digits-now.LowerBound.Digits), uint64(now.LowerBound.Digits)))
+		if len(t.standing+gap) <= lineWidth && now.Cover.Digits < 2*now.LowerBound.Digits {
+			t.standing += gap
 		}
 	}
-	return status
+	return t
 }
 
-func (p *progress) show(step int64) {
-	if p.bars == nil {
-		text := func(v *atomic.Value) decor.Decorator {
-			return decor.Any(func(decor.Statistics) string { return v.Load().(string) })
+func (p *progress) show(t texts, step int64) {
+	if p.texts.Store(&t); p.bars == nil {
+		text := func(width int, of func(*texts) string) mpb.BarOption {
+			return mpb.PrependDecorators(decor.Any(func(decor.Statistics) string { return fmt.Sprintf("%-*.*s", width, width, of(p.texts.Load())) }))
 		}
-		p.bars = mpb.New(mpb.WithOutput(p.to), mpb.WithRefreshRate(barInterval), mpb.WithWidth(24))
-		p.bar = p.bars.AddBar(barSteps+1, mpb.PrependDecorators(text(&p.before)), mpb.AppendDecorators(text(&p.after)))
+		p.bars = mpb.New(mpb.WithOutput(p.to), mpb.WithRefreshRate(barInterval), mpb.WithWidth(barWidth))
+		p.rows = []*mpb.Bar{
+			p.bars.AddBar(barSteps+1, text(phaseWidth, func(t *texts) string { return t.phase }),
+				mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return p.texts.Load().done }))),
+			p.bars.New(1, mpb.NopStyle(), mpb.BarFillerTrim(), text(lineWidth, func(t *texts) string { return t.times })),
+			p.bars.New(1, mpb.NopStyle(), mpb.BarFillerTrim(), text(lineWidth, func(t *texts) string { return t.standing })),
+		}
 	}
-	p.bar.SetCurrent(step)
+	p.rows[0].SetCurrent(step)
 }
 
-// clear takes the bar off the screen. The next report brings it back.
+// clear takes the bar off the screen. A later report brings it back.
 func (p *progress) clear() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.bars != nil {
-		p.bar.Abort(true)
+		for _, row := range p.rows {
+			row.Abort(true)
+		}
 		p.bars.Wait()
-		p.bars, p.due = nil, time.Now().Add(barDelay)
+		p.bars, p.due = nil, p.last.Elapsed+barDelay
 	}
 }

@@ -4,24 +4,29 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/bigcover/bigcover/cmd/bigcover/internal/history"
 	"github.com/bigcover/bigcover/stream"
 )
 
 // report is the result of a verb, both in words and as JSON.
 type report struct {
 	text   strings.Builder
+	facts  []history.Fact
 	fields map[string]any
 }
 
 // say adds a line to the summary.
 func (r *report) say(label, format string, args ...any) {
-	fmt.Fprintf(&r.text, "%-10s %s\n", label, fmt.Sprintf(format, args...))
+	text := fmt.Sprintf(format, args...)
+	fmt.Fprintf(&r.text, "%-10s %s\n", label, text)
+	r.facts = append(r.facts, history.Fact{Label: label, Text: printable(text)})
 }
 
 // set adds a key to the JSON object.
@@ -41,7 +46,7 @@ func (a *app) print(ctx context.Context, r *report) error {
 	r.set("bytes_read", stream.BytesRead(ctx))
 	r.say("took", "%s, with a peak memory of %s", duration(elapsed), size(uint64(peak)))
 	to := a.stdout
-	if a.output == "-" || isStdout(a.output) {
+	if slices.ContainsFunc([]string{a.output, a.trace, a.page}, func(path string) bool { return path == "-" || isStdout(path) }) {
 		to = a.stderr
 	}
 	var err error

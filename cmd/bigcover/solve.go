@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bigcover/bigcover/algos"
+	"github.com/bigcover/bigcover/cmd/bigcover/internal/history"
 	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/stream"
 )
@@ -19,6 +20,7 @@ type solver struct {
 	options algos.Options
 	cover   format.CoverOptions
 	start   string
+	history *history.History
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -35,6 +37,7 @@ func (a *app) solveCommand() *cobra.Command {
   bigcover solve pairs.csv --columns a,b --where 'score>=0.8' -o remove.txt
   bigcover solve pairs.csv --weights value.csv --not-in-cover keep.txt -o remove.txt
   bigcover solve web --time-limit 10m --memory 2GiB -o cover.txt.zst
+  bigcover solve web --time-limit 8h --checkpoint state --html run.html -o cover.txt
   bigcover solve gen:hypercube:20,shuffle=1 -a lr --json`,
 		Args: arguments("GRAPH..."),
 	}
@@ -42,6 +45,9 @@ func (a *app) solveCommand() *cobra.Command {
 	flags.StringVarP(&s.options.Algorithm, "algorithm", "a", algos.Algorithms()[0].Name, "the `ALGORITHM`")
 	flags.StringVarP(&a.output, "output", "o", "", "write the cover to `FILE`, or - for standard output")
 	flags.StringVar(&s.start, "start", "", "improve this `COVER` instead of starting anew")
+	flags.StringVar(&a.trace, "trace", "", "write the progress to `FILE`, as JSON lines")
+	flags.StringVar(&a.page, "html", "", "write a page on the run, with the cover against time, to `FILE`")
+	a.addCheckpointFlags(command)
 	complete(command, "algorithm", algorithmNames()...)
 	stages := addTuningFlags(command, &s.options)
 	addCoverFlags(command, &s.cover, "write")
@@ -64,7 +70,7 @@ func addTuningFlags(command *cobra.Command, options *algos.Options) (apply func(
 	prune := flags.Bool("prune", false, "solve leaves exactly first (default: on, but for the list heuristics)")
 	minimal := flags.Bool("minimal", false, "remove redundant vertices last (default: as --prune)")
 	options.Iterations = flags.Int("iterations", 3, "`M` rounds of warning propagation")
-	flags.DurationVar(&options.TimeLimit, "time-limit", 0, "go on improving for `D`, such as 90s or 8h")
+	flags.Var((*durationFlag)(&options.TimeLimit), "time-limit", "go on improving for `D`, such as 90s or 8h")
 	return func() error {
 		if flags.Changed("prune") {
 			options.Prune = prune
@@ -87,12 +93,12 @@ func (s *solver) validate() error {
 	if s.start != "" {
 		options.Start = &stream.Set{}
 	}
-	return errors.Join(options.Validate(), s.cover.Validate(), s.cover.ValidatePath(s.output))
+	return errors.Join(options.Validate(), s.cover.Validate(), s.cover.ValidatePath(s.output), s.validateRecords())
 }
 
 func (s *solver) run(ctx context.Context, paths []string) error {
 	s.options.Seed, s.cover.Stdout = s.seed, s.stdout
-	if err := s.checkOutputs(ctx, paths, s.output); err != nil {
+	if err := s.checkOutputs(ctx, paths, s.output, s.trace, s.page); err != nil {
 		return err
 	}
 	// The output may be the start: that is read whole first, and replaced by no worse.
@@ -102,6 +108,7 @@ func (s *solver) run(ctx context.Context, paths []string) error {
 	if err := s.checkStdin(s.start, paths); err != nil {
 		return err
 	}
+	defer s.record()()
 	g, err := s.open(ctx, paths...)
 	if err != nil {
 		return err
@@ -131,7 +138,13 @@ func (s *solver) run(ctx context.Context, paths []string) error {
 			return err
 		}
 	}
+	ofInput := len(r.facts)
 	s.summarise(r, g.Vertices(), result)
+	g.close() // its files may lie in the checkpoint
+	s.finishSaving(r, !result.Interrupted)
+	if err := s.writeRecords(context.WithoutCancel(ctx), r, ofInput); err != nil {
+		return err
+	}
 	if err := s.print(ctx, r); err != nil || !result.Interrupted {
 		return err
 	}
@@ -146,6 +159,8 @@ func (s *solver) solve(ctx context.Context, g *graph) (_ *algos.Result, err erro
 		defer s.options.Start.Close()
 	}
 	s.options.Improving = func() { s.improving.Store(true) }
+	s.options.Progress = s.progress.followSolver()
+	s.solving.Store(s.saving.checkpoint != nil)
 	result, err := algos.Solve(ctx, g, s.options)
 	if bad, ok := errors.AsType[*algos.StartError](err); ok {
 		fault, _, err := s.fault(g, bad.Uncovered, bad.HasExcluded)
@@ -184,7 +199,7 @@ func (s *solver) summarise(r *report, vertices uint64, result *algos.Result) {
 		r.set("limited_by", result.Limit)
 	}
 	if result.Interrupted {
-		r.say("", "interrupted: this is the best cover so far")
+		r.say("", "interrupted: this is the best cover so far%s", s.saving.howToGoOn())
 	} else if result.Limit != "" && !meetsBound(result.Weights) {
 		r.say("limit", "%s", advice(result))
 	}

@@ -30,6 +30,7 @@ converted to another layout, or cleaned if another program wrote it.`,
 		a.warnOfSeed(paths)
 		return paths, nil
 	})
+	a.addCheckpointFlags(command)
 	a.addInputFlags(command)
 	return command
 }
@@ -123,6 +124,7 @@ func (a *app) store(ctx context.Context, paths []string, layout format.Layout) e
 	if info.Weighted {
 		r.say("", "and the weights, which --weighted uses")
 	}
+	a.finishSaving(r, true)
 	return a.print(ctx, r)
 }
 

@@ -158,7 +158,7 @@ func (b Bits) Clone(ctx context.Context, arena *work.Arena, access work.Access) 
 func (b Bits) Count(ctx context.Context) (count uint64, err error) {
 	err = work.Each(ctx, len(b), func(from, to int) {
 		count += uint64(bitset.From(b[from:to]).Count())
-	})
+	}, &count)
 	return count, err
 }
 

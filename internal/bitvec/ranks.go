@@ -25,7 +25,7 @@ func NewRanks(ctx context.Context, arena *work.Arena, members Bits) (ranks Ranks
 			ranks[2*i], ranks[2*i+1] = members[i], count
 			count += uint64(bits.OnesCount64(members[i]))
 		}
-	})
+	}, &count)
 	return ranks, count, err
 }
 

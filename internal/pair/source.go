@@ -32,7 +32,7 @@ const (
 type Source[V stream.Vertex] struct {
 	list, deg *mapped.File
 	origin    Origin
-	sorted    bool
+	size      stream.Size
 	offsets   []uint64
 	// words is .list from where the offsets count.
 	words []V
@@ -78,17 +78,15 @@ func widthOf(list, deg *mapped.File) (int, error) {
 
 // Open returns the graph of two files whose Width is that of V. They stay the caller's.
 func Open[V stream.Vertex](list, deg *mapped.File, origin Origin, sorted bool) *Source[V] {
-	s := &Source[V]{list: list, deg: deg, origin: origin, sorted: sorted, offsets: sys.Cast[uint64](deg.Bytes)}
+	s := &Source[V]{list: list, deg: deg, origin: origin, offsets: sys.Cast[uint64](deg.Bytes)}
+	s.size = stream.Size{Vertices: uint64(len(s.offsets) - 1), Arcs: uint64(len(list.Bytes)/sys.SizeOf[V]() - 1), Exact: true, Sorted: sorted}
 	s.words = sys.Cast[V](list.Bytes)[1-min(s.offsets[0], 1):]
 	s.checked.Store(origin == Fresh)
 	return s
 }
 
 // Size returns the size of the graph.
-func (s *Source[V]) Size() stream.Size {
-	arcs := uint64(len(s.list.Bytes)/sys.SizeOf[V]() - 1)
-	return stream.Size{Vertices: uint64(len(s.offsets) - 1), Arcs: arcs, Exact: true, Sorted: s.sorted}
-}
+func (s *Source[V]) Size() stream.Size { return s.size }
 
 // ArcsBetween returns the length of the lists from vertex first up to end. Like Copy,
 // it makes nothing resident, and trusts the files: it is for Fresh pairs.

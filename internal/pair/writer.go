@@ -3,7 +3,6 @@ package pair
 import (
 	"context"
 
-	"github.com/bigcover/bigcover/internal/mapped"
 	"github.com/bigcover/bigcover/internal/sys"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -84,40 +83,13 @@ func (w *Writer[V]) Copy(ctx context.Context, source stream.Source[V]) (arcs uin
 	return w.Finish()
 }
 
-// Scratch returns the graph of n vertices that write produces, kept in scratch
-// files until owner is closed.
-func Scratch[V stream.Vertex](owner *work.Arena, n uint64, sorted bool, write func(*Writer[V]) error) (*Source[V], error) {
-	job := owner.Job()
-	buffers := job.Arena("writing a graph")
-	defer buffers.Close()
-	var files [2]*work.File
-	var appenders [2]*work.Appender
-	for i := range files {
-		file, err := job.ScratchFile()
-		if err != nil {
-			return nil, err
-		}
-		owner.Defer(file.Close)
-		files[i], appenders[i] = file, work.NewAppender(buffers, file, false)
+// keep is for a checkpoint in the middle of the writing.
+func (w *Writer[V]) keep(n *work.Notes) {
+	if n.Saving() {
+		w.flushOffsets()
+		n.Fail(w.err)
+	} else if n.Reading() {
+		w.offsets = w.offsets[:0]
 	}
-	if err := buffers.Err(); err != nil {
-		return nil, err
-	}
-	w := NewWriter[V](appenders[0], appenders[1], n)
-	if err := write(w); err != nil {
-		return nil, err
-	}
-	if _, err := w.Finish(); err != nil {
-		return nil, err
-	}
-	var maps [2]*mapped.File
-	for i, file := range files {
-		m, err := mapped.Map(file.OS, file.Name())
-		if err != nil {
-			return nil, err
-		}
-		owner.Defer(m.Close)
-		maps[i] = m
-	}
-	return Open[V](maps[0], maps[1], Fresh, sorted), nil
+	n.Of(&w.started, &w.words, w.list.Keep, w.deg.Keep)
 }

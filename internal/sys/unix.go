@@ -116,6 +116,20 @@ func TryLockFolder(dir string, exclusive bool) (unlock func(), busy bool) {
 	return func() { _ = f.Close() }, false
 }
 
+// LockFile makes a file if need be, and holds it until unlock is called or the process
+// dies. It returns ErrLocked if another holds it.
+func LockFile(path string) (unlock func(), err error) {
+	f, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
+	if err != nil {
+		return nil, err
+	}
+	if errors.Is(unix.Flock(int(f.Fd()), unix.LOCK_EX|unix.LOCK_NB), unix.EWOULDBLOCK) {
+		_ = f.Close()
+		return nil, ErrLocked
+	}
+	return func() { _ = f.Close() }, nil
+}
+
 // Duplicate returns a file of its own for an open descriptor, with the same position.
 func Duplicate(descriptor int, name string) (*os.File, error) {
 	fd, err := unix.FcntlInt(uintptr(descriptor), unix.F_DUPFD_CLOEXEC, 0)

@@ -87,6 +87,17 @@ func TryLockFolder(dir string, exclusive bool) (unlock func(), busy bool) {
 	return func() { _ = f.Close() }, err != nil
 }
 
+// LockFile holds a file that vanishes when unlock is called or the process dies. It
+// returns ErrLocked if another holds it.
+func LockFile(path string) (unlock func(), err error) {
+	_ = os.Remove(path) // left by a loss of power; this fails if it is held
+	f, err := createTemporary(path)
+	if errors.Is(err, fs.ErrExist) || IsInUse(err) {
+		err = ErrLocked
+	}
+	return func() { _ = f.Close() }, err
+}
+
 // Duplicate is not needed: no path names a descriptor here.
 func Duplicate(int, string) (*os.File, error) { return nil, errors.ErrUnsupported }
 

@@ -53,11 +53,12 @@ func NewAppender(arena *Arena, file *File, durable bool) *Appender {
 
 // Write appends p. A failure may show only in a later call.
 func (a *Appender) Write(p []byte) (int, error) {
-	a.size += int64(len(p))
 	for rest := p; len(rest) > 0; {
-		n := copy(a.filling[len(a.filling):cap(a.filling)], rest)
-		a.filling, rest = a.filling[:len(a.filling)+n], rest[n:]
-		if len(a.filling) == cap(a.filling) {
+		// After a Flush, a short unit comes back into line.
+		room := cap(a.filling) - int(a.size)&(cap(a.filling)-1)
+		n := copy(a.filling[len(a.filling):][:room], rest)
+		a.filling, rest, a.size = a.filling[:len(a.filling)+n], rest[n:], a.size+int64(n)
+		if n == room {
 			if err := a.send(); err != nil {
 				return 0, err
 			}
@@ -68,6 +69,16 @@ func (a *Appender) Write(p []byte) (int, error) {
 
 // Size returns the bytes written so far.
 func (a *Appender) Size() int64 { return a.size }
+
+// Keep flushes a for a save. After a replay, it goes on from the end of the saved file.
+func (a *Appender) Keep(n *Notes) {
+	if n.Saving() {
+		n.Fail(a.Flush())
+		a.file.Settle(n)
+	} else if n.Reading() {
+		a.filling, a.size = a.filling[:0], a.file.Size()
+	}
+}
 
 // Flush ends the file.
 func (a *Appender) Flush() error {

@@ -125,10 +125,10 @@ func State[T sys.Plain](a *Arena, n uint64, access Access) []T {
 		return nil
 	}
 	if a.tryReserve(size, ScanMemory) {
-		return Prepaid[T](a, int(n))
+		return Keep(a, Prepaid[T](a, int(n)))
 	}
 	if size <= heapLimit {
-		return make([]T, n)
+		return Keep(a, make([]T, n))
 	}
 	if access == AtRandom {
 		a.job.Warnf("state moves to a scratch file for lack of memory, which can be much slower; Limits.Memory %s would avoid that",
@@ -140,7 +140,7 @@ func State[T sys.Plain](a *Arena, n uint64, access Access) []T {
 // Spill returns n zeroed elements in a mapped scratch file.
 func Spill[T sys.Plain](a *Arena, n uint64, access Access) []T {
 	size := int64(n) * int64(sys.SizeOf[T]())
-	file, err := a.job.ScratchFile()
+	file, err := a.job.unnamedFile()
 	if err != nil {
 		a.fail(err)
 		return nil
@@ -160,5 +160,5 @@ func Spill[T sys.Plain](a *Arena, n uint64, access Access) []T {
 	}
 	a.Defer(func() { _ = m.Close() })
 	a.Defer(a.job.Page(m, access))
-	return sys.Cast[T](m)
+	return Keep(a, sys.Cast[T](m))
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/bigcover/bigcover/internal/checkpoint"
 	"github.com/bigcover/bigcover/internal/sys"
 )
 
@@ -21,6 +22,9 @@ type File struct {
 	name string
 	hint string
 	end  atomic.Int64
+	// kept is set if it lies in a checkpoint, and forget if a journal knows of it.
+	kept   *checkpoint.File
+	forget func()
 }
 
 // File wraps f. Messages call it name.
@@ -41,9 +45,28 @@ func (j *Job) ScratchDir() string {
 	return os.TempDir()
 }
 
-// ScratchFile returns an empty file that has no name, so that it is gone
-// however the process ends.
+// FilesDir returns the folder of the files that ScratchFile makes.
+func (j *Job) FilesDir() string {
+	if j.Keeps() {
+		return j.Checkpoint.Folder.Dir
+	}
+	return j.ScratchDir()
+}
+
+// ScratchFile returns an empty file, which goes when it is closed. In a job that Keeps, it
+// stays as long as the checkpoint needs it.
 func (j *Job) ScratchFile() (*File, error) {
+	if journal := j.recording(); journal != nil {
+		return journal.newFile()
+	}
+	if j.Keeps() && j.journal == nil {
+		return j.newKeptFile()
+	}
+	return j.unnamedFile()
+}
+
+// unnamedFile is gone however the process ends.
+func (j *Job) unnamedFile() (*File, error) {
 	dir := j.ScratchDir()
 	f := &File{job: j, name: "scratch file in " + dir, hint: " (Limits.Scratch names another folder)"}
 	var err error
@@ -83,10 +106,15 @@ type diskFull struct{ error }
 
 func (e diskFull) Unwrap() []error { return []error{e.error, ErrDiskFull} }
 
+// ErrSkip is for Config.Inject.
+var ErrSkip = errors.New("the operation is left out")
+
 // Try runs a file operation, unless a test fails it.
 func (j *Job) Try(operation string, do func() error) error {
 	if j.Inject != nil {
-		if err := j.Inject(operation); err != nil {
+		if err := j.Inject(operation); errors.Is(err, ErrSkip) {
+			return nil
+		} else if err != nil {
 			return err
 		}
 	}
@@ -144,7 +172,25 @@ func (f *File) Map(size int64, writable bool) (sys.Mapping, error) {
 }
 
 // Close closes f. What must last is synced before, so there is no error to see.
-func (f *File) Close() { _ = f.OS.Close() }
+func (f *File) Close() {
+	if f.forget != nil {
+		f.forget()
+	}
+	if f.kept != nil {
+		f.kept.Close()
+	}
+	_ = f.OS.Close()
+}
+
+// IsGone reports whether f only stands, in a replay, for a file that was closed before the save.
+func (f *File) IsGone() bool { return f.OS == nil }
+
+// Discard gives back the disk of bytes that will not be read again, unless a save may need them.
+func (f *File) Discard(offset, length int64) {
+	if f.kept == nil || f.forget == nil && !f.kept.IsSaved() {
+		sys.Discard(f.OS, offset, length)
+	}
+}
 
 // allocate gives an empty scratch file size bytes of real disk blocks.
 func (f *File) allocate(size int64) error {

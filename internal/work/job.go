@@ -22,7 +22,9 @@ type Config struct {
 	// A total of 0 is unknown.
 	Progress func(phase string, done, total uint64)
 	Warn     func(message string)
-	// Inject lets tests fail a file operation: "write", "sync" or "rename".
+	// Checkpoint may be nil.
+	Checkpoint *Checkpoint
+	// Inject lets tests fail a file operation: "write", "sync" or "rename". ErrSkip omits it.
 	Inject func(operation string) error
 	// BlockSize lets tests cut small graphs into many blocks.
 	BlockSize int
@@ -35,6 +37,15 @@ type Config struct {
 // Job is the shared state of a run. It is safe for concurrent use.
 type Job struct {
 	Config
+	*accounts
+	// part is that of the checkpoint which it saves, if any.
+	part     string
+	obsolete []string
+	journal  *journal
+}
+
+// accounts are shared by all copies of a Job.
+type accounts struct {
 	// BytesRead counts what scans have read of stored graphs.
 	BytesRead atomic.Uint64
 	// Wanted is the budget that all the state of the work in hand needs, if known.
@@ -51,6 +62,9 @@ const maxWorkers = 256
 
 // NewJob fills in the defaults of config and checks it.
 func NewJob(config Config) (*Job, error) {
+	if config.Memory == 0 && config.Checkpoint != nil { // results depend on it, and what is available varies
+		config.Memory = config.Checkpoint.Folder.Memory()
+	}
 	if config.Memory == 0 {
 		config.Memory = DefaultMemory(sys.AvailableMemory(), sys.AddressSpace())
 	}
@@ -65,8 +79,11 @@ func NewJob(config Config) (*Job, error) {
 	if config.Resident == nil {
 		config.Resident = sys.Resident
 	}
-	job := &Job{Config: config, reserved: baseline(config.Memory), warned: map[string]bool{}}
+	job := &Job{Config: config, accounts: &accounts{reserved: baseline(config.Memory), warned: map[string]bool{}}}
 	job.pager.foreign = max(0, job.Resident()-job.reserved)
+	if config.Checkpoint != nil {
+		return job, config.Checkpoint.attach(job)
+	}
 	return job, nil
 }
 

@@ -105,24 +105,26 @@ const stretch = 1 << 16
 
 // EachAtOnce is Each on all workers.
 func EachAtOnce(ctx context.Context, n int, visit func(from, to int)) error {
-	job := From(ctx)
-	return Parallel(ctx, (n+stretch-1)/stretch, func(_, task int) error {
-		visit(task*stretch, min((task+1)*stretch, n))
-		job.Trim()
-		return nil
+	return Step(ctx, "a walk", func() error {
+		return Parallel(ctx, (n+stretch-1)/stretch, func(_, task int) error {
+			visit(task*stretch, min((task+1)*stretch, n))
+			From(ctx).Trim()
+			return nil
+		})
 	})
 }
 
 // Each walks over n elements of state in order, a stretch at a time, keeping
-// to the cap and heeding ctx.
-func Each(ctx context.Context, n int, visit func(from, to int)) error {
-	job := From(ctx)
-	for from := 0; from < n; from += stretch {
-		if err := ctx.Err(); err != nil {
-			return err
+// to the cap and heeding ctx. It is a Step with these results.
+func Each(ctx context.Context, n int, visit func(from, to int), results ...any) error {
+	return Step(ctx, "a walk", func() error {
+		for job, from := From(ctx), 0; from < n; from += stretch {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			visit(from, min(from+stretch, n))
+			job.Trim()
 		}
-		visit(from, min(from+stretch, n))
-		job.Trim()
-	}
-	return nil
+		return nil
+	}, results...)
 }

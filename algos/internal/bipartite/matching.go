@@ -12,8 +12,8 @@ import (
 	"github.com/bigcover/bigcover/stream"
 )
 
-// lookUpCost is how many neighbours a scan passes in the time of one look-up.
-const lookUpCost = 1 << 13
+// lookUpCost is lower than pruning's, as a scan here waits for the cache.
+const lookUpCost = problem.LookUpCost / 2
 
 // MatchingNeed returns the free memory in which Match works on n vertices.
 func MatchingNeed(n uint64) int64 { return int64(8*n+n/2) + work.ScanMemory }
@@ -48,7 +48,7 @@ func Match[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Pr
 	arena, n := owner.Job().Arena("a matching"), p.Vertices()
 	defer arena.Close()
 	m := &matcher[V]{
-		Problem: p, left: s.Left, passes: passes, mate: work.Alloc[uint32](arena, int(n)), link: work.Alloc[uint32](arena, int(n)),
+		Problem: p, left: s.Left, passes: passes, mate: work.Keep(arena, work.Alloc[uint32](arena, int(n))), link: work.Keep(arena, work.Alloc[uint32](arena, int(n))),
 		matched: bitvec.New(arena, n, work.AtRandom), due: bitvec.New(arena, n, work.AtRandom), reached: bitvec.New(owner, n, work.AtRandom),
 	}
 	if err := errors.Join(arena.Err(), owner.Err()); err != nil {
@@ -57,16 +57,18 @@ func Match[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Pr
 	if err := m.matched.CopyFrom(ctx, p.Taken); err != nil {
 		return Matching{}, err
 	}
-	for phase := 0; m.passes > 0; phase++ {
+	defer work.Track(ctx, &m.pairs, &m.free, &m.passes)()
+	greedy, maximum := true, false
+	err := work.Loop(ctx, "matching", func() (bool, error) {
 		before := m.pairs
-		if err := m.phase(ctx, phase == 0); err != nil {
-			return Matching{Pairs: m.pairs}, err
-		}
-		if m.pairs == before && m.passes > 0 {
-			return Matching{m.pairs, m.reached}, m.completeCover(ctx)
-		}
+		err := m.phase(ctx, greedy)
+		greedy, maximum = false, m.pairs == before && m.passes > 0
+		return m.passes > 0 && !maximum, err
+	}, &greedy, &maximum)
+	if err != nil || !maximum {
+		return Matching{Pairs: m.pairs}, err
 	}
-	return Matching{Pairs: m.pairs}, nil
+	return Matching{m.pairs, m.reached}, m.completeCover(ctx)
 }
 
 // phase ends when no tree can grow, or the effort is spent. A greedy one grows no trees.
@@ -83,22 +85,28 @@ func (m *matcher[V]) phase(ctx context.Context, greedy bool) error {
 			m.free++
 		}
 	})
-	for goal := m.pairs + m.free; err == nil && m.passes > 0 && m.pairs < goal; {
-		var due uint64
-		if due, err = m.due.Count(ctx); due == 0 {
-			break
-		}
-		if few := m.Weight() / lookUpCost; due <= few {
-			err = m.follow(ctx, few)
-		} else {
-			err = m.scan(ctx)
-		}
+	if err != nil {
+		return err
 	}
-	return err
+	goal, few := m.pairs+m.free, m.Weight()/lookUpCost
+	return work.Loop(ctx, "growing trees", func() (bool, error) {
+		if m.passes <= 0 || m.pairs >= goal {
+			return false, nil
+		}
+		due, err := m.due.Count(ctx)
+		switch {
+		case err != nil || due == 0:
+			return false, err
+		case due <= few:
+			return true, m.follow(ctx, few)
+		}
+		return true, m.scan(ctx)
+	})
 }
 
 func (m *matcher[V]) scan(ctx context.Context) error {
 	var read uint64
+	defer work.Track(ctx, &read)()
 	err := m.Scan(ctx, stream.Pass[V]{Phase: "matching", Wanted: m.due.AnySet, Visit: func(b *stream.Block[V]) error {
 		// The mates of a list are fetched some lists ahead.
 		ahead, lead := b.First(), 0
@@ -120,18 +128,28 @@ func (m *matcher[V]) scan(ctx context.Context) error {
 
 // follow looks lists up for as long as few are due.
 func (m *matcher[V]) follow(ctx context.Context, few uint64) error {
-	queue := slices.Collect(m.due.Ones(0, m.Vertices()))
-	return stream.LookUp(ctx, m.Source, func(listOf func(uint64) ([]V, error)) error {
-		for ; len(queue) > 0 && uint64(len(queue)) <= 2*few && m.passes > 0; queue = queue[1:] {
-			list, err := listOf(queue[0])
-			if err != nil {
-				return err
-			}
-			m.Tally.Requests.Add(uint64(m.grow(queue[0], list, &queue)))
-			m.passes -= 0.25 / float64(few)
+	var queue []uint64
+	return work.InParts(ctx, "following paths", func(pause func() bool) (paused bool, err error) {
+		if len(queue) == 0 {
+			queue = slices.Collect(m.due.Ones(0, m.Vertices()))
 		}
-		return nil
-	})
+		goesOn := func() bool { return len(queue) > 0 && uint64(len(queue)) <= 2*few && m.passes > 0 }
+		err = stream.LookUp(ctx, m.Source, func(listOf func(uint64) ([]V, error)) error {
+			for count := 1; goesOn() && (count%problem.LookUpsPerPause > 0 || !pause()); count++ {
+				list, err := listOf(queue[0])
+				if err != nil {
+					return err
+				}
+				m.Tally.Requests.Add(uint64(m.grow(queue[0], list, &queue)))
+				m.passes, queue = m.passes-0.25/float64(few), queue[1:]
+			}
+			return nil
+		})
+		if paused = goesOn(); !paused {
+			queue = nil
+		}
+		return paused, err
+	}, &queue)
 }
 
 // grow takes the tree of a due vertex a step further, and returns the neighbours read.

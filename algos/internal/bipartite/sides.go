@@ -68,16 +68,13 @@ func (f forest) join(u, v uint32) bool {
 	return f[a] == odd
 }
 
-// errAllOdd ends the pass early.
-var errAllOdd = errors.New("nearly every component has an odd cycle")
-
 // FindSides finds the bipartite components in one pass. If hasty, it finds none as soon
 // as nearly all vertices of a stretch are in odd ones, which a random graph soon shows.
 // The result lasts until owner is closed.
 func FindSides[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Problem[V], hasty bool) (Sides, error) {
 	arena, n := owner.Job().Arena("finding bipartite components"), p.Vertices()
 	defer arena.Close()
-	f := forest(work.Alloc[uint32](arena, int(n)))
+	f := forest(work.Keep(arena, work.Alloc[uint32](arena, int(n))))
 	s := Sides{Members: bitvec.New(owner, n, work.InOrder), Left: bitvec.New(owner, n, work.InOrder)}
 	if err := errors.Join(arena.Err(), owner.Err()); err != nil {
 		return s, err
@@ -92,7 +89,10 @@ func FindSides[V stream.Vertex](ctx context.Context, owner *work.Arena, p proble
 	}
 	stretch := max(p.Core.Vertices/128, 256)
 	var seen, inOdd uint64
-	err = p.Scan(ctx, stream.Pass[V]{Phase: "finding bipartite components", Wanted: p.Core.Members.AnySet, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
+	var allOdd bool
+	defer work.Track(ctx, &seen, &inOdd, &allOdd)()
+	wanted := func(first, end uint64) bool { return !allOdd && p.Core.Members.AnySet(first, end) }
+	err = p.Scan(ctx, stream.Pass[V]{Phase: "finding sides", Wanted: wanted, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
 		p.Tally.Requests.Add(uint64(len(b.Neighbours)))
 		open := problem.KeepEdges(b, buffer, p.Removed())
 		later := problem.KeepLater(&open, buffer, nil)
@@ -107,18 +107,13 @@ func FindSides[V stream.Vertex](ctx context.Context, owner *work.Arena, p proble
 					inOdd++
 				}
 				if seen == stretch {
-					if hasty && inOdd > stretch-stretch/8 {
-						return errAllOdd
-					}
-					seen, inOdd = 0, 0
+					seen, inOdd, allOdd = 0, 0, allOdd || hasty && inOdd > stretch-stretch/8
 				}
 			}
 			return nil
 		}, nil
 	}})
-	if errors.Is(err, errAllOdd) {
-		return s, nil
-	} else if err != nil {
+	if err != nil || allOdd {
 		return s, err
 	}
 	err = work.Each(ctx, int(n), func(from, to int) {
@@ -130,7 +125,7 @@ func FindSides[V stream.Vertex](ctx context.Context, owner *work.Arena, p proble
 				}
 			}
 		}
-	})
+	}, &s.Vertices)
 	return s, err
 }
 
@@ -142,7 +137,7 @@ func (s Sides) Offer(ctx context.Context, cover *problem.Cover, own bitvec.Bits)
 		members := bitset.From(s.Members[from:to])
 		has += uint64(members.IntersectionCardinality(bitset.From(cover.Bits[from:to])))
 		offered += uint64(members.IntersectionCardinality(bitset.From(own[from:to])))
-	})
+	}, &has, &offered)
 	if err != nil || offered > has {
 		return err
 	}

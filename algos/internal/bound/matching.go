@@ -41,6 +41,7 @@ func inStretches[V stream.Vertex](ctx context.Context, p problem.Problem[V], _ p
 	if err := arena.Err(); err != nil {
 		return 0, err
 	}
+	defer work.Track(ctx, &pairs)()
 	pass := stream.Pass[V]{Phase: "matching", Wanted: before.AnyClear, Stretch: p.Stretch(), Refresh: func() error { return before.CopyFrom(ctx, matched) }}
 	pass.Prepare = func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
 		proposals, requests := stream.Room[V](buffer, 2*b.Len())[:0], 0

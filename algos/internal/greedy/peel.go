@@ -26,25 +26,30 @@ func Peel[V stream.Vertex](ctx context.Context, pr problem.Problem[V], chance *p
 	if p.Weights != nil {
 		share = weightedShare
 	}
-	for round := 0; ; round++ {
+	leafless = leafless && p.degreesSuffice()
+	err := work.Loop(ctx, "peeling", func() (bool, error) {
 		key := chance.Next()
-		if err := p.count(ctx, key, round == 0 && leafless && p.degreesSuffice()); err != nil {
-			return err
+		if err := p.count(ctx, key, leafless); err != nil {
+			return false, err
 		}
+		leafless = false
 		var open uint64
 		for _, count := range p.histogram {
 			open += count
 		}
 		// A last few are not worth a pass for each round.
 		if float64(open) <= float64(p.Core.Vertices)*share*share/2 {
-			return p.finish(ctx)
+			return false, nil
 		}
 		if count := p.highest(share); p.leaves < count {
-			if err := p.takeHighest(ctx, key.Sub(0), count); err != nil {
-				return err
-			}
+			return true, p.takeHighest(ctx, key.Sub(0), count)
 		}
+		return true, nil
+	}, &leafless, &p.histogram, &p.leaves)
+	if err != nil {
+		return err
 	}
+	return p.finish(ctx)
 }
 
 type peeler[V stream.Vertex] struct {

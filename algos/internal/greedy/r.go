@@ -22,7 +22,9 @@ func RandomOrder[V stream.Vertex](ctx context.Context, p problem.Problem[V], c p
 	if err := arena.Err(); err != nil {
 		return 0, err
 	}
-	for waiting := true; waiting; {
+	waiting := true
+	defer work.Track(ctx, &waiting)()
+	for waiting {
 		if err := decided.Union(ctx, cover); err != nil {
 			return 0, err
 		}

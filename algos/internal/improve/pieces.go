@@ -38,6 +38,7 @@ func InPieces[V stream.Vertex](ctx context.Context, p problem.Problem[V], g piec
 	}
 	options.Alone = true
 	var bound, inside uint64
+	defer work.Track(ctx, &bound, &inside)()
 	err = pieces.Tour[V]{Phase: "searching pieces", Plan: plan, Weights: p.Weights, Order: order, Lag: s.lag, Work: func(piece *pieces.Piece[V]) (func() error, error) {
 		if piece.Hub {
 			return func() error { return nil }, nil

@@ -27,17 +27,22 @@ func Swap[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *pro
 	if err := arena.Err(); err != nil {
 		return err
 	}
-	for passes, still := 0, 0; passes < effort.Passes && still < 4 && !cover.Optimal(); passes++ {
-		size := cover.Size
-		if err := w.pass(ctx, chance.Next()); err != nil || size-cover.Size < uint64(effort.LeastGain*float64(size-p.Settled)) {
-			return err
+	var passes, still int
+	return work.Loop(ctx, "swapping", func() (bool, error) {
+		if passes >= effort.Passes || still >= mostStill || cover.Optimal() {
+			return false, nil
 		}
-		if still++; w.moves > 0 {
+		size := cover.Size
+		err := w.pass(ctx, chance.Next())
+		if passes, still = passes+1, still+1; w.moves > 0 {
 			still = 0
 		}
-	}
-	return nil
+		return size-cover.Size >= uint64(effort.LeastGain*float64(size-p.Settled)), err
+	}, &passes, &still, &w.moves)
 }
+
+// mostStill passes in a row with no move show that there is none.
+const mostStill = 4
 
 type swapper[V stream.Vertex] struct {
 	problem.Problem[V]

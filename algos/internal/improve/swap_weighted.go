@@ -42,19 +42,21 @@ func trade[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *pr
 	if rounds < unlimitedRounds {
 		rounds = int(min(uint64(rounds), leastRounds+n/4))
 	}
-	for round, still := 0, 0; round < rounds && still < 4 && (scores != nil || !cover.Optimal()); round++ {
+	var round, still int
+	return work.Loop(ctx, "trading", func() (bool, error) {
+		if round >= rounds || still >= mostStill || scores == nil && cover.Optimal() {
+			return false, nil
+		}
 		t.moves, t.heat, cover.Minimal = 0, heat(round, rounds), false
 		if err := t.leaveOrOffer(ctx, chance.Next()); err != nil {
-			return err
+			return false, err
 		}
-		if err := t.takeOffers(ctx); err != nil {
-			return err
-		}
-		if still++; t.moves > 0 {
+		err := t.takeOffers(ctx)
+		if round, still = round+1, still+1; t.moves > 0 {
 			still = 0
 		}
-	}
-	return nil
+		return true, err
+	}, &round, &still, &t.moves, &t.heat)
 }
 
 func cold(_, _ int) float64 { return 0 }
@@ -79,8 +81,9 @@ func swapByWeight[V stream.Vertex](ctx context.Context, p problem.Problem[V], co
 	if rounds < leastRounds {
 		return trade(ctx, p, cover, nil, chance, rounds, cold)
 	}
-	arena, copied, began := work.From(ctx).Arena("a second cover"), *cover, time.Now()
+	arena, copied, began := work.From(ctx).Arena("a second cover"), *cover, work.Now(ctx)
 	defer arena.Close()
+	defer work.Track(ctx, copied.Keep)()
 	if copied.Bits, err = cover.Bits.Clone(ctx, arena, work.AtRandom); err != nil {
 		return err
 	}

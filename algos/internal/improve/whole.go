@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/bigcover/bigcover/algos/internal/inmem"
 	"github.com/bigcover/bigcover/algos/internal/problem"
@@ -38,15 +39,38 @@ func wholeSlab[V stream.Vertex](p problem.Problem[V]) uint64 {
 	return 21*n + 4*arcs + weighted.Need(n, arcs)
 }
 
-// Whole loads the core and solves it in memory, which also gives a bound.
+// Whole loads the core and solves it in memory, which also gives a bound. The solver's own
+// state is never saved, so a run with checkpoints and a time limit starts it anew from its
+// best cover at each of them.
 func Whole[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, options inmem.Options) error {
-	return inMemory(ctx, p, cover, func(mem *slab.Slab, g inmem.Graph, weights []int64, set []bool) error {
-		bound, err := solve(ctx, mem, g, weights, set, options)
-		if err == nil {
-			cover.Bound, cover.Minimal = max(cover.Bound, p.Settled+bound), true
+	every := work.SaveInterval(ctx)
+	if every == 0 || options.Until.IsZero() {
+		return wholeOnce(ctx, p, cover, options)
+	}
+	// Loading and the rules must stay a small part of each stint.
+	stint := max(every, time.Second, time.Duration(p.Weight())*time.Microsecond/2)
+	return work.Loop(ctx, "solving in memory", func() (bool, error) {
+		own, last := options, time.Until(options.Until) < stint*5/4
+		if !last {
+			own.Until = time.Now().Add(stint)
 		}
+		err := wholeOnce(ctx, p, cover, own)
+		options.Key = options.Key.Sub(1)
+		return !last && !cover.Optimal() && ctx.Err() == nil, err
+	}, &options.Key)
+}
+
+func wholeOnce[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, options inmem.Options) error {
+	var bound uint64
+	return inMemory(ctx, p, cover, func(mem *slab.Slab, g inmem.Graph, weights []int64, set []bool) (err error) {
+		all := p.Settled + total(g, weights)
+		options.Report = func(size, most int64) {
+			cover.Pending.Size, cover.Pending.Bound = all-uint64(size), all-uint64(most)
+			work.From(ctx).Report("solving in memory", 0, 0)
+		}
+		bound, err = solve(ctx, mem, g, weights, set, options)
 		return err
-	})
+	}, func() { cover.Bound, cover.Minimal = max(cover.Bound, p.Settled+bound), true })
 }
 
 // WholeTies loads a core with weights. In each of its small components it seeks, with so
@@ -55,7 +79,7 @@ func WholeTies[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover
 	return inMemory(ctx, p, cover, func(mem *slab.Slab, g inmem.Graph, weights []int64, set []bool) error {
 		weighted.BreakTies(ctx, mem, g, weights, ofCore(mem, p, func(u uint64) int64 { return scores.At(u).Digits }), set, work)
 		return nil
-	})
+	}, func() {})
 }
 
 // solve runs the solver that suits the weights, which may be nil. It returns a size that
@@ -66,15 +90,23 @@ func solve(ctx context.Context, mem *slab.Slab, g inmem.Graph, weights []int64, 
 		most, err := inmem.Solve(ctx, mem, g, set, options)
 		return uint64(len(set) - most), err
 	}
-	for _, w := range weights {
-		bound += uint64(w)
-	}
 	most, err := weighted.Solve(ctx, mem, g, weights, set, options)
-	return bound - uint64(most), err
+	return total(g, weights) - uint64(most), err
 }
 
-// inMemory has improve work on the core, and on the set that cover leaves of it.
-func inMemory[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, improve func(mem *slab.Slab, g inmem.Graph, weights []int64, set []bool) error) error {
+func total(g inmem.Graph, weights []int64) (sum uint64) {
+	if weights == nil {
+		return uint64(g.Len())
+	}
+	for _, w := range weights {
+		sum += uint64(w)
+	}
+	return sum
+}
+
+// inMemory has improve work on the core, and on the set that cover leaves of it. It calls
+// stored once cover has the result.
+func inMemory[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, improve func(mem *slab.Slab, g inmem.Graph, weights []int64, set []bool) error, stored func()) error {
 	arena := work.From(ctx).Arena("solving in memory")
 	defer arena.Close()
 	// Proofs can use more than the solver needs.
@@ -88,23 +120,26 @@ func inMemory[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover 
 	if p.Weight() <= briefPass { // even with no time left, the solver's first steps are worth it
 		loading = context.WithoutCancel(ctx)
 	}
-	g, err := load(loading, p, mem)
-	if err != nil {
-		return err
-	}
-	var weights []int64
-	if p.Weights != nil {
-		weights = ofCore(mem, p, func(u uint64) int64 { return int64(p.Weights.At(u)) })
-	}
-	set := ofCore(mem, p, func(u uint64) bool { return !cover.Bits.Has(u) })
-	if err := improve(mem, g, weights, set); err != nil {
-		return err
-	}
-	for u := range p.Core.Members.Ones(0, p.Vertices()) {
-		cover.Put(u, !set[0])
-		set = set[1:]
-	}
-	return nil
+	var set []bool
+	return work.Attempt(ctx, "solving in memory", func() error {
+		g, err := load(loading, p, mem)
+		if err != nil {
+			return err
+		}
+		var weights []int64
+		if p.Weights != nil {
+			weights = ofCore(mem, p, func(u uint64) int64 { return int64(p.Weights.At(u)) })
+		}
+		set = ofCore(mem, p, func(u uint64) bool { return !cover.Bits.Has(u) })
+		arena.Job().Report("solving in memory", 0, 0)
+		return improve(mem, g, weights, set)
+	}, func() {
+		for u := range p.Core.Members.Ones(0, p.Vertices()) {
+			cover.Put(u, !set[0])
+			set = set[1:]
+		}
+		stored()
+	})
 }
 
 // ofCore returns a value for each vertex of the core.

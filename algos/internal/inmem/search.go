@@ -36,6 +36,8 @@ type search struct {
 	// open is the components that are not yet proved; proved sums the others' sets.
 	open   []component
 	proved int
+	// gain is what the rules have put in the set.
+	gain int
 
 	cliques *partition
 	lanes   []*annealer
@@ -74,11 +76,17 @@ func (s *search) offer(independent []bool, vertices, queue []int32) {
 }
 
 func (s *search) most() int {
-	most := s.proved
+	most := s.gain + s.proved
 	for _, c := range s.open {
 		most += int(c.most)
 	}
 	return most
+}
+
+func (s *search) report() {
+	if s.Report != nil {
+		s.Report(int64(s.gain+count(s.set)), int64(s.most()))
+	}
 }
 
 func (s *search) run(ctx context.Context, queue []int32) error {
@@ -100,6 +108,7 @@ func (s *search) run(ctx context.Context, queue []int32) error {
 	}
 	spent, done, proving := time.Duration(0), int64(0), !s.Alone && s.Aim != SetOnly
 	for round := uint64(0); len(s.open) > 0 && ctx.Err() == nil && (done+share <= total || time.Now().Before(s.Until)); round++ {
+		s.report()
 		// Proofs need time, so they come after the default work, if much of it is left.
 		if done+share > total && proving && time.Until(s.Until) > 4*spent {
 			if err := s.proveInExtraTime(ctx); err != nil || len(s.open) == 0 {

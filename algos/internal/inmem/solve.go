@@ -36,6 +36,8 @@ type Options struct {
 	Changed []bool
 	// Prover, if set, gets the components that are left open when there is extra time.
 	Prover Prover
+	// Report, if set, is told after each round of the size of the set, and of the bound on it.
+	Report func(size, most int64)
 }
 
 // reducingEffort caps the work of the rules, in looks at the whole graph.
@@ -67,13 +69,13 @@ func Solve(ctx context.Context, mem *slab.Slab, g Graph, set []bool, options Opt
 		s.set[i] = set[v] && !AnyIn(s.set, kernel.List(int32(i)))
 	}
 	kernel.fill(s.set)
-	gain := r.gain
+	s.gain = r.gain
 	if options.Aim != BoundOnly {
 		options.within(ctx, 0.5, func(ctx context.Context) { r.peel(ctx, vertices, min(options.Effort, reducingEffort), kernel.weight()) })
 		s.offer(r.independent, vertices, r.second)
 	}
 	if err := s.run(ctx, r.second); err != nil || options.Aim == BoundOnly {
-		return gain + s.most(), err
+		return s.most(), err
 	}
 	for i, v := range vertices {
 		r.independent[v] = s.set[i]
@@ -83,7 +85,7 @@ func Solve(ctx context.Context, mem *slab.Slab, g Graph, set []bool, options Opt
 	for v := range g.Len() {
 		set[v] = set[v] || !AnyIn(set, g.List(v)) && (options.Held == nil || !options.Held[v])
 	}
-	return gain + s.most(), nil
+	return s.most(), nil
 }
 
 // within gives a phase a share of the time that is left, if that is limited.

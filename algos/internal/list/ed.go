@@ -5,6 +5,7 @@ import (
 
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/internal/simd"
+	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -17,6 +18,7 @@ func EdgeDeletion[V stream.Vertex](ctx context.Context, p problem.Problem[V], _ 
 	}
 	cover := p.Taken
 	var pairs uint64
+	defer work.Track(ctx, &pairs)()
 	err := p.InOrder(ctx, "ed", func(b *stream.Block[V]) (requests int) {
 		for u := range cover.Zeros(b.First(), b.End()) {
 			list := b.List(u)

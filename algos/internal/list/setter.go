@@ -108,3 +108,12 @@ func (s *setter[V]) settle(end uint64) {
 		s.empty(s.settled >> s.shift)
 	}
 }
+
+// keep sets all that waits before a save, so that the buckets need none.
+func (s *setter[V]) keep(n *work.Notes) {
+	for bucket, count := range s.filled {
+		if n.Saving() && count > 0 {
+			s.empty(uint64(bucket))
+		}
+	}
+}

@@ -20,6 +20,7 @@ func localRatio[V stream.Vertex](ctx context.Context, p problem.Problem[V]) (pai
 		return 0, err
 	}
 	cover := p.Taken
+	defer work.Track(ctx, &paid)()
 	err = p.InOrder(ctx, "ed", func(b *stream.Block[V]) (requests int) {
 		for u := range cover.Zeros(b.First(), b.End()) {
 			own := left.At(u)

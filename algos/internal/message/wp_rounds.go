@@ -46,6 +46,7 @@ func newWarnings[V stream.Vertex](owner *work.Arena, p problem.Problem[V]) (*war
 // outward ones.
 func (w *warnings[V]) pass(ctx context.Context, thenOutward bool, prepare func(later *stream.Block[V], buffer *stream.Buffer, fresh messages), finish func(fresh messages, edges uint64)) error {
 	w.next = 0
+	defer work.Track(ctx, &w.next)()
 	// What pruning has taken counts as warned, and so warns no one. That is quicker
 	// than to take it out of every list.
 	for _, counter := range []bitvec.Bits{w.counters.once, w.counters.twice} {

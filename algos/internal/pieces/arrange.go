@@ -83,7 +83,7 @@ func Arrange[V stream.Vertex](ctx context.Context, owner, keeper *work.Arena, so
 	if err != nil {
 		return g, nil, err
 	}
-	g, err = Cut(arranged, plan, ends...)
+	g, err = Cut(ctx, arranged, plan, ends)
 	return g, numbers, err
 }
 
@@ -129,37 +129,49 @@ func (a *arranger[V]) place(ctx context.Context, keeper, columns *work.Arena, le
 		if err := a.takeTable(clumps); err != nil {
 			return nil, err
 		}
-		for low, next := range a.table.ranges(clumps) {
-			if err := starts.Read(next, uint64(low)); err != nil {
-				return nil, err
-			}
-			err := Walk(ctx, l.n, own, []*Column[V]{own.from(low), l.clumps, l.sizes}, func(_ uint64, values [][]V) {
-				for i, clump := range values[1] {
-					if at := uint64(clump - low); at < uint64(len(next)) {
-						values[0][i] = next[at]
-						next[at] += values[2][i]
-					}
-				}
-			})
-			if err != nil {
-				return nil, err
-			}
+		if err := work.Attempt(ctx, "placing clumps", func() error { return a.shareOut(ctx, l, starts, clumps, own) }, nil); err != nil {
+			return nil, err
 		}
 		starts, clumps = own, l.n
 	}
 	return starts, nil
 }
 
+// shareOut writes where each vertex of l starts, given the starts of so many clumps.
+func (a *arranger[V]) shareOut(ctx context.Context, l *level[V], starts *Column[V], clumps uint64, own *Column[V]) error {
+	for low, next := range a.table.ranges(clumps) {
+		if err := starts.Read(next, uint64(low)); err != nil {
+			return err
+		}
+		err := Walk(ctx, l.n, own, []*Column[V]{own.from(low), l.clumps, l.sizes}, func(_ uint64, values [][]V) {
+			for i, clump := range values[1] {
+				if at := uint64(clump - low); at < uint64(len(next)) {
+					values[0][i] = next[at]
+					next[at] += values[2][i]
+				}
+			}
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // runs returns where the clumps of the top level end, but joins the small ones.
 func runs[V stream.Vertex](ctx context.Context, top *level[V], largest uint64) (ends []uint64, err error) {
 	var last, end uint64
-	err = Walk(ctx, top.n, nil, []*Column[V]{top.sizes}, func(_ uint64, values [][]V) {
-		for _, size := range values[0] {
-			if end+uint64(size)-last > largest/16 && end > last {
-				ends, last = append(ends, end), end
+	err = work.Step(ctx, "finding runs", func() error {
+		err := Walk(ctx, top.n, nil, []*Column[V]{top.sizes}, func(_ uint64, values [][]V) {
+			for _, size := range values[0] {
+				if end+uint64(size)-last > largest/16 && end > last {
+					ends, last = append(ends, end), end
+				}
+				end += uint64(size)
 			}
-			end += uint64(size)
-		}
-	})
-	return append(ends, end), err
+		})
+		ends = append(ends, end)
+		return err
+	}, &ends)
+	return ends, err
 }

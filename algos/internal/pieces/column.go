@@ -42,9 +42,12 @@ func (c *Column[T]) Write(values []T, first uint64) error {
 	return c.file.WriteAt(sys.Cast[byte](values), int64(first)*int64(sys.SizeOf[T]()))
 }
 
+// Settle is for work.Track, while c grows at its end.
+func (c *Column[T]) Settle(n *work.Notes) { c.file.Settle(n) }
+
 // discard gives the disk of n places back, where the system can.
 func (c *Column[T]) discard(first, n uint64) {
-	sys.Discard(c.file.OS, int64(first)*int64(sys.SizeOf[T]()), int64(n)*int64(sys.SizeOf[T]()))
+	c.file.Discard(int64(first)*int64(sys.SizeOf[T]()), int64(n)*int64(sys.SizeOf[T]()))
 }
 
 // stretch is how many places of a column are in memory at once.

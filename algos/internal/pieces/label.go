@@ -25,19 +25,27 @@ type level[V stream.Vertex] struct {
 // level above, still with no edges. Every vertex starts with a label of its own. In
 // each round all of them wish for the label that most of their neighbours have, and
 // get it if that has room.
-func (a *arranger[V]) propagate(ctx context.Context, owner *work.Arena, l *level[V], limit V, key hash.Key) (*level[V], error) {
+func (a *arranger[V]) propagate(ctx context.Context, owner *work.Arena, l *level[V], limit V, key hash.Key) (above *level[V], err error) {
+	above = &level[V]{}
+	if l.clumps, err = NewColumn[V](owner); err != nil {
+		return nil, err
+	}
+	if above.sizes, err = NewColumn[V](owner); err != nil {
+		return nil, err
+	}
+	return above, work.Attempt(ctx, "finding clumps", func() error { return a.spread(ctx, l, above, limit, key) }, nil, &above.n)
+}
+
+func (a *arranger[V]) spread(ctx context.Context, l, above *level[V], limit V, key hash.Key) error {
 	arena := work.From(ctx).Arena("finding clumps")
 	defer arena.Close()
 	full := bitvec.New(arena, l.n, work.AtRandom)
 	if err := arena.Err(); err != nil {
-		return nil, err
+		return err
 	}
 	spare, err := NewColumn[V](arena)
 	if err != nil {
-		return nil, err
-	}
-	if l.clumps, err = NewColumn[V](owner); err != nil {
-		return nil, err
+		return err
 	}
 	labels := &Column[V]{step: 1}
 	for round := range rounds {
@@ -48,14 +56,14 @@ func (a *arranger[V]) propagate(ctx context.Context, owner *work.Arena, l *level
 			return nil, wishes.Write(g.own, g.First())
 		})
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if err := a.grant(ctx, l, labels, wishes, limit, full); err != nil {
-			return nil, err
+			return err
 		}
 		labels = wishes
 	}
-	return a.number(ctx, owner, l, labels)
+	return a.number(ctx, l, above, labels)
 }
 
 // grant takes back the wishes for labels that have no room, in the order of the
@@ -111,15 +119,12 @@ func sum[V stream.Vertex](ctx context.Context, l *level[V], labels *Column[V], l
 }
 
 // number gives the labels that are in use numbers from 0, which become l.clumps.
-func (a *arranger[V]) number(ctx context.Context, owner *work.Arena, l *level[V], labels *Column[V]) (above *level[V], err error) {
-	above = &level[V]{}
-	if above.sizes, err = NewColumn[V](owner); err != nil {
-		return nil, err
-	}
+func (a *arranger[V]) number(ctx context.Context, l, above *level[V], labels *Column[V]) error {
+	above.n = 0
 	sizes := make([]V, 0, min(stretch, l.n))
 	for low, table := range a.table.ranges(l.n) {
 		if err := sum(ctx, l, labels, low, table); err != nil {
-			return nil, err
+			return err
 		}
 		for part := range slices.Chunk(table, stretch) {
 			sizes = sizes[:0]
@@ -129,7 +134,7 @@ func (a *arranger[V]) number(ctx context.Context, owner *work.Arena, l *level[V]
 				}
 			}
 			if err := above.sizes.Write(sizes, above.n); err != nil {
-				return nil, err
+				return err
 			}
 			above.n += uint64(len(sizes))
 		}
@@ -137,8 +142,8 @@ func (a *arranger[V]) number(ctx context.Context, owner *work.Arena, l *level[V]
 			lookUp(values[0], values[1], table, low, uint64(len(table)) == l.n)
 		})
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return above, nil
+	return nil
 }

@@ -92,32 +92,37 @@ func (t Tour[V]) Run(ctx context.Context, g Graph[V], tally *problem.Tally) erro
 	}
 	tally.Passes++
 	tally.Requests.Add(size.Arcs)
-	var turn int
 	var done uint64
-	return work.Pipeline[slot[V]]{
-		Slots: slots,
-		Next: func(s *slot[V]) (bool, error) {
-			if s.Turn, s.Index, turn = turn, turn, turn+1; s.Turn < len(t.Order) {
-				s.Index = t.Order[s.Turn]
-			}
-			return s.Turn < len(g.Ends), nil
-		},
-		Work: func(_ int, s *slot[V]) (err error) {
-			s.release()
-			if err := g.load(job, t.Plan, &s.Piece); err != nil {
+	defer work.Track(ctx, &done)()
+	return work.InTurns(ctx, t.Phase, len(g.Ends), func(turns *work.Turns) error {
+		job.Report(t.Phase, done, 8*size.Vertices+4*size.Arcs)
+		return work.Pipeline[slot[V]]{
+			Slots: slots,
+			Next: func(s *slot[V]) (more bool, _ error) {
+				s.Turn, more = turns.Next()
+				if s.Index = s.Turn; s.Turn < len(t.Order) {
+					s.Index = t.Order[s.Turn]
+				}
+				return more, nil
+			},
+			Work: func(_ int, s *slot[V]) (err error) {
+				s.release()
+				if err := g.load(job, t.Plan, &s.Piece); err != nil {
+					return err
+				}
+				s.weigh(t.Weights)
+				s.finish, err = t.Work(&s.Piece)
 				return err
-			}
-			s.weigh(t.Weights)
-			s.finish, err = t.Work(&s.Piece)
-			return err
-		},
-		Done: func(s *slot[V]) error {
-			done += 8*uint64(s.Lists.Len()) + 4*uint64(len(s.Lists.Neighbours))
-			job.Report(t.Phase, done, 8*size.Vertices+4*size.Arcs)
-			job.Trim()
-			return s.finish()
-		},
-	}.Run(ctx)
+			},
+			Done: func(s *slot[V]) error {
+				done += 8*uint64(s.Lists.Len()) + 4*uint64(len(s.Lists.Neighbours))
+				job.Report(t.Phase, done, 8*size.Vertices+4*size.Arcs)
+				job.Trim()
+				turns.Finish()
+				return s.finish()
+			},
+		}.Run(ctx)
+	})
 }
 
 // Span returns the vertices of a piece.

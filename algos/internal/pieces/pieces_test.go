@@ -21,7 +21,7 @@ import (
 func arranged(t testkit.T, ctx context.Context, lists testkit.Lists, plan Plan) (got testkit.Lists, numbers []uint32, ends []uint64) {
 	arena := work.From(ctx).Arena("a test")
 	defer arena.Close()
-	source, err := pair.Scratch(arena, uint64(len(lists)), true, func(w *pair.Writer[uint32]) error { return stream.Scan(ctx, lists.Narrow(), w.Block) })
+	source, err := pair.Scratch(ctx, arena, uint64(len(lists)), true, func(w *pair.Writer[uint32]) error { return stream.Scan(ctx, lists.Narrow(), w.Block) })
 	testkit.Must(t, err)
 	g, column, err := Arrange(ctx, arena, arena, source, &problem.Tally{}, plan, hash.NewKey(1), func() {})
 	testkit.Must(t, err)

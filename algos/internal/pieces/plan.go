@@ -8,12 +8,14 @@
 package pieces
 
 import (
+	"context"
 	"errors"
 	"sort"
 
 	"github.com/bigcover/bigcover/algos/internal/inmem"
 	"github.com/bigcover/bigcover/algos/internal/weighted"
 	"github.com/bigcover/bigcover/internal/pair"
+	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -88,19 +90,18 @@ func (c *cutter[V]) add(end uint64) {
 	c.end = end
 }
 
-func (c *cutter[V]) finish() (Graph[V], error) {
-	if c.end > c.first {
-		c.Ends = append(c.Ends, c.end)
-	}
-	return c.Graph, c.err
-}
-
 // Cut makes pieces of a graph as it is numbered. It keeps the runs between ends whole
 // where it can; the last is the number of vertices.
-func Cut[V stream.Vertex](source *pair.Source[V], plan Plan, ends ...uint64) (Graph[V], error) {
+func Cut[V stream.Vertex](ctx context.Context, source *pair.Source[V], plan Plan, ends []uint64) (Graph[V], error) {
 	c := &cutter[V]{Graph: Graph[V]{Source: source}, plan: plan}
-	for _, end := range ends {
-		c.add(end)
-	}
-	return c.finish()
+	err := work.Step(ctx, "cutting", func() error {
+		for _, end := range ends {
+			c.add(end)
+		}
+		if c.end > c.first {
+			c.Ends = append(c.Ends, c.end)
+		}
+		return c.err
+	}, &c.Ends)
+	return c.Graph, err
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/internal/hash"
+	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
 )
 
@@ -29,6 +30,14 @@ const (
 // Probe grows samples of the core by look-ups, each time taking in the vertex that
 // has most neighbours in the sample. It costs far less than a pass.
 func Probe[V stream.Vertex](ctx context.Context, p problem.Problem[V], plan Plan, key hash.Key) (shape Shape, err error) {
+	err = work.Step(ctx, "probing", func() (err error) {
+		shape, err = probe(ctx, p, plan, key)
+		return err
+	}, &shape)
+	return shape, err
+}
+
+func probe[V stream.Vertex](ctx context.Context, p problem.Problem[V], plan Plan, key hash.Key) (shape Shape, err error) {
 	near := plan.vertices(stream.Size{Vertices: p.Vertices(), Arcs: p.Arcs}) / 64
 	err = stream.LookUp(ctx, p.Source, func(listOf func(uint64) ([]V, error)) error {
 		for i := range uint64(samples) {

@@ -43,21 +43,26 @@ func (a *arranger[V]) regroup(ctx context.Context, owner *work.Arena, source *pa
 	if err != nil {
 		return nil, err
 	}
-	err = a.gather(ctx, source, targets, func(g gathered[V], buffer *stream.Buffer) (func() error, error) {
-		records := g.records(buffer, most)
-		return func() error { return b.add(records) }, nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	lasts, err := b.flush()
-	if err != nil {
+	var lasts, words []uint64
+	err = work.Attempt(ctx, "filling buckets", func() error {
+		err := a.gather(ctx, source, targets, func(g gathered[V], buffer *stream.Buffer) (func() error, error) {
+			records := g.records(buffer, most)
+			return func() error { return b.add(records) }, nil
+		})
+		if err == nil {
+			lasts, err = b.flush()
+		}
+		return err
+	}, func() { words = b.words }, &lasts, &words)
+	if b.words = words; err != nil {
 		return nil, err
 	}
 	chunks.Close()
 	a.memory.Close()
 	read()
-	return pair.Scratch(owner, n, false, func(w *pair.Writer[V]) error { return b.emit(ctx, lasts, w, n) })
+	return pair.Scratch(ctx, owner, n, false, func(w *pair.Writer[V]) error {
+		return work.InTurns(ctx, "regrouping", len(lasts), func(turns *work.Turns) error { return b.emit(ctx, turns, lasts, w, n) })
+	})
 }
 
 // records returns those of the vertices that keep an edge.
@@ -162,7 +167,7 @@ type sorting[V stream.Vertex] struct {
 	block           stream.Block[V]
 }
 
-func (b *buckets[V]) emit(ctx context.Context, lasts []uint64, w *pair.Writer[V], n uint64) error {
+func (b *buckets[V]) emit(ctx context.Context, turns *work.Turns, lasts []uint64, w *pair.Writer[V], n uint64) error {
 	job := work.From(ctx)
 	arena := job.Arena("regrouping")
 	defer arena.Close()
@@ -178,12 +183,15 @@ func (b *buckets[V]) emit(ctx context.Context, lasts []uint64, w *pair.Writer[V]
 	if fitting < 1 && largest > bucketWords/16 {
 		defer job.Watch()()
 	}
-	next := 0
+	var total uint64
+	for _, words := range b.words {
+		total += words * uint64(sys.SizeOf[V]())
+	}
 	return work.Pipeline[sorting[V]]{
 		Slots: slots,
-		Next: func(s *sorting[V]) (bool, error) {
-			s.bucket, next = next, next+1
-			return s.bucket < len(lasts), nil
+		Next: func(s *sorting[V]) (more bool, _ error) {
+			s.bucket, more = turns.Next()
+			return more, nil
 		},
 		Work: func(_ int, s *sorting[V]) error {
 			records, err := b.load(s.records, b.words[s.bucket], lasts[s.bucket])
@@ -192,7 +200,8 @@ func (b *buckets[V]) emit(ctx context.Context, lasts []uint64, w *pair.Writer[V]
 			return err
 		},
 		Done: func(s *sorting[V]) error {
-			job.Report("regrouping", uint64(s.bucket+1), uint64(len(lasts)))
+			job.Report("regrouping", total*uint64(s.bucket+1)/uint64(len(lasts)), total)
+			turns.Finish()
 			return w.Block(&s.block)
 		},
 	}.Run(ctx)

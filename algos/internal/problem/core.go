@@ -57,6 +57,7 @@ func (p Problem[V]) Measure(ctx context.Context, owner *work.Arena, closed bitve
 		pass.Mode = stream.DegreesOnly
 	}
 	var arcs uint64
+	defer work.Track(ctx, &core.Vertices, &core.DegreeTwo, &arcs, core.Degrees.keep)()
 	pass.Prepare = func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
 		open := closed.Clears(buffer, b.First(), b.Len())
 		degrees := p.CountOutside(b, buffer, p.Removed(), open, All)

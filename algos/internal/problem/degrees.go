@@ -46,3 +46,9 @@ func (d *Degrees[V]) addHubs(hubs bitvec.Bits, first uint64, degrees []uint64) {
 		}
 	}
 }
+
+func (d *Degrees[V]) keep(n *work.Notes) {
+	if d != nil {
+		work.Length(n, &d.large)
+	}
+}

@@ -24,7 +24,7 @@ func Combine(ctx context.Context, owner *work.Arena, weights *Weights, scores *s
 			weight.add(weights.Of(v))
 			score.add(uint64(max(s, -s)))
 		}
-	})
+	}, &weight, &score)
 	if err != nil || score.sum == 0 {
 		return nil, true, err
 	}

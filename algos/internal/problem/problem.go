@@ -32,6 +32,14 @@ type Problem[V stream.Vertex] struct {
 	Tally *Tally
 }
 
+const (
+	// LookUpCost is how many neighbours a scan passes in the time that one look-up takes. It
+	// is about the same on a disk and in the page cache.
+	LookUpCost = 1 << 14
+	// LookUpsPerPause are made between two looks at the clock.
+	LookUpsPerPause = 32
+)
+
 // Tally counts the work of a run, on the graph and on all that is made of it.
 type Tally struct {
 	Passes   int
@@ -60,7 +68,12 @@ type Cover struct {
 	Minimal bool
 	// Weights are those of its problem.
 	Weights *Weights
+	// Pending is what a step has found and is yet to store, for progress. A size of 0 is none.
+	Pending struct{ Size, Bound uint64 }
 }
+
+// Keep is for work.Track.
+func (c *Cover) Keep(n *work.Notes) { n.Of(&c.Size, &c.Bound, &c.Minimal) }
 
 // Optimal reports whether c meets its bound.
 func (c *Cover) Optimal() bool { return c.Size == c.Bound }

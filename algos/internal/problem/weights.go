@@ -57,7 +57,7 @@ func (w *Weights) Sum(ctx context.Context, set bitvec.Bits) (sum uint64, err err
 		for i := range set[from/64 : (to+63)/64].All() {
 			sum += w.At(uint64(from + i))
 		}
-	})
+	}, &sum)
 	return sum, err
 }
 

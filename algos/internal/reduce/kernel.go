@@ -52,12 +52,13 @@ func (k *Kernel[V]) replace(ctx context.Context, files *work.Arena, graph pieces
 	k.files.Close()
 	k.files = files
 	cover := &problem.Cover{Bits: bitvec.New(state, size.Vertices, work.AtRandom)}
+	state.Defer(work.Track(ctx, cover.Keep))
 	err := state.Err()
 	if err == nil && weights != nil {
 		cover.Weights, err = problem.NewWeights(state, size.Vertices, weights.Largest)
 	}
 	if err == nil {
-		err = project(cover)
+		err = work.Step(ctx, "carrying a cover", func() error { return project(cover) })
 	}
 	if err == nil {
 		cover.Size, err = cover.Weights.Sum(ctx, cover.Bits)
@@ -85,6 +86,10 @@ func (k *Kernel[V]) Lift(ctx context.Context, cover *problem.Cover) error {
 	if cover.Bound = max(cover.Bound, k.Outside+k.Cover.Bound); k.Outside+k.Cover.Size >= cover.Size {
 		return nil
 	}
+	return work.Step(ctx, "lifting a cover", func() error { return k.lift(ctx, cover) })
+}
+
+func (k *Kernel[V]) lift(ctx context.Context, cover *problem.Cover) error {
 	arenas := [2]*work.Arena{k.keeper.Job().Arena("lifting a cover"), k.keeper.Job().Arena("lifting a cover")}
 	defer arenas[0].Close()
 	defer arenas[1].Close()
@@ -105,6 +110,12 @@ func (k *Kernel[V]) Lift(ctx context.Context, cover *problem.Cover) error {
 	}
 	size, err := cover.Weights.Sum(ctx, cover.Bits)
 	cover.Size, cover.Minimal = size, false
+	return err
+}
+
+// Cut gives k other borders, with one at the vertex start.
+func (k *Kernel[V]) Cut(ctx context.Context, plan pieces.Plan, start uint64) (err error) {
+	k.Graph, err = pieces.Cut(ctx, k.Graph.Source, plan, []uint64{start, k.Vertices()})
 	return err
 }
 
@@ -158,11 +169,13 @@ func newStash(ctx context.Context, owner *work.Arena, bits bitvec.Bits) (stash, 
 	if err != nil {
 		return stash{}, err
 	}
-	for from := 0; from < len(bits) && err == nil; from += 1 << 16 {
-		err = column.Write(bits[from:min(from+1<<16, len(bits))], uint64(from))
-		work.From(ctx).Trim()
-	}
-	return stash{column}, err
+	return stash{column}, work.Step(ctx, "putting bits aside", func() error {
+		for from := 0; from < len(bits) && err == nil; from += 1 << 16 {
+			err = column.Write(bits[from:min(from+1<<16, len(bits))], uint64(from))
+			work.From(ctx).Trim()
+		}
+		return err
+	})
 }
 
 // each visits the words of the first n bits.

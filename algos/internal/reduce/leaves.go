@@ -33,7 +33,9 @@ func (f *Folds[V]) Lift(ctx context.Context, cover bitvec.Bits) error {
 // allowFolds gives the problem weights of its own, if they fit in memory and the log on disk.
 func (p *pruner[V]) allowFolds(ctx context.Context, owner *work.Arena) (err error) {
 	job := owner.Job()
-	roomy := work.CheckSpace(job.ScratchDir(), 2*p.Vertices()*uint64(sys.SizeOf[V]()), "the folds") == nil
+	roomy := work.Recall(ctx, func() bool {
+		return work.CheckSpace(job.ScratchDir(), 2*p.Vertices()*uint64(sys.SizeOf[V]()), "the folds") == nil
+	})
 	if !roomy || !p.Weights.CloneFits(job) {
 		return nil
 	}
@@ -66,6 +68,7 @@ func (p *pruner[V]) takeAroundHeavy(ctx context.Context) (found uint64, err erro
 	if err := p.closed.Union(ctx, p.Taken); err != nil {
 		return 0, err
 	}
+	defer work.Track(ctx, &found)()
 	before := p.Problem // for the workers: the pass adds to p.Settled
 	err = p.Scan(ctx, stream.Pass[V]{Phase: "pruning", Wanted: p.closed.AnyClear, Prepare: func(b *stream.Block[V], buffer *stream.Buffer) (func() error, error) {
 		open, heavy := before.Heavy(b, buffer, p.recent, p.closed, nil)

@@ -11,11 +11,7 @@ import (
 	"github.com/bigcover/bigcover/stream"
 )
 
-// lookUpCost is how many neighbours a scan passes in the time that one look-up
-// takes. It is about the same on a disk and in the page cache.
-const lookUpCost = 1 << 14
-
-// dueCost is the same for serving one vertex that is due, in a scan.
+// dueCost is how many neighbours a scan passes in the time that it serves a vertex that is due.
 const dueCost = 96
 
 // copiesPerPass keeps the workers' view of the cover so fresh that few of their
@@ -61,7 +57,7 @@ func Prune[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Pr
 	arena, state := owner.Job().Arena("pruning"), owner.Job().Arena("pruning")
 	defer arena.Close()
 	defer state.Close()
-	n, few := p.Vertices(), p.Weight()/lookUpCost+16
+	n, few := p.Vertices(), p.Weight()/problem.LookUpCost+16
 	pruning := &pruner[V]{
 		Problem: p, due: bitvec.New(state, n, work.AtRandom), recent: bitvec.New(state, n, work.AtRandom),
 		closed: bitvec.New(arena, n, work.InOrder), room: work.State[V](state, 4*few, work.InOrder),
@@ -69,6 +65,7 @@ func Prune[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Pr
 	if err := errors.Join(arena.Err(), state.Err()); err != nil {
 		return p, Folds[V]{}, err
 	}
+	defer work.Track(ctx, &pruning.Settled, &pruning.read, &pruning.lookUps, pruning.keepLists)()
 	if err := pruning.prune(ctx, owner, state, few); err != nil {
 		return p, Folds[V]{}, err
 	}
@@ -80,6 +77,16 @@ func Prune[V stream.Vertex](ctx context.Context, owner *work.Arena, p problem.Pr
 	}
 	p.Core, err = p.Measure(ctx, owner, pruning.closed, detail)
 	return p, pruning.folds, err
+}
+
+// keepLists notes where the two lists lie in their arrays.
+func (p *pruner[V]) keepLists(n *work.Notes) {
+	start := n.Number(uint64(cap(p.room) - cap(p.waiting)))
+	if n.Reading() {
+		p.waiting = p.room[start:start]
+	}
+	work.Length(n, &p.waiting)
+	work.Length(n, &p.folds.pairs)
 }
 
 // prune takes the leaves. With weights, its first passes take turns with those for heavy

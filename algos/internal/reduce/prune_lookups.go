@@ -3,6 +3,7 @@ package reduce
 import (
 	"context"
 
+	"github.com/bigcover/bigcover/algos/internal/problem"
 	"github.com/bigcover/bigcover/internal/pair"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -22,21 +23,26 @@ func (p *pruner[V]) follow(ctx context.Context, lists stream.Source[V], few uint
 		}
 	}
 	slow := lists.Size().SlowLookUps
-	return stream.LookUp(ctx, lists, func(listOf func(uint64) ([]V, error)) error {
-		for p.overflowed = false; len(p.waiting) > 0 && (!slow || p.lookUps <= slowLookUps*few); p.lookUps++ {
-			u := uint64(p.waiting[0])
-			if p.waiting = p.waiting[1:]; !p.due.Has(u) {
-				continue
+	goesOn := func() bool { return len(p.waiting) > 0 && (!slow || p.lookUps <= slowLookUps*few) }
+	return work.InParts(ctx, "pruning by look-ups", func(pause func() bool) (bool, error) {
+		err := stream.LookUp(ctx, lists, func(listOf func(uint64) ([]V, error)) error {
+			p.overflowed = false
+			for count := 1; goesOn() && (count%problem.LookUpsPerPause > 0 || !pause()); count, p.lookUps = count+1, p.lookUps+1 {
+				u := uint64(p.waiting[0])
+				if p.waiting = p.waiting[1:]; !p.due.Has(u) {
+					continue
+				}
+				list, err := listOf(u)
+				if err != nil {
+					return err
+				}
+				if p.serve(u, list); p.overflowed {
+					p.waiting = p.waiting[:0]
+				}
 			}
-			list, err := listOf(u)
-			if err != nil {
-				return err
-			}
-			if p.serve(u, list); p.overflowed {
-				p.waiting = p.waiting[:0]
-			}
-		}
-		return nil
+			return nil
+		})
+		return goesOn(), err
 	})
 }
 
@@ -69,7 +75,7 @@ func (p *pruner[V]) wait(v V) {
 
 // unpack copies the graph to scratch files in which a single list is cheap to find.
 func (p *pruner[V]) unpack(ctx context.Context, owner *work.Arena) (stream.Source[V], error) {
-	return pair.Scratch(owner, p.Vertices(), p.Source.Size().Sorted, func(w *pair.Writer[V]) error {
+	return pair.Scratch(ctx, owner, p.Vertices(), p.Source.Size().Sorted, func(w *pair.Writer[V]) error {
 		return stream.Pass[V]{Phase: "unpacking", Visit: w.Block}.Run(ctx, p.Source)
 	})
 }

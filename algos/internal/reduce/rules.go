@@ -40,13 +40,14 @@ func (k *Kernel[V]) ApplyRules(ctx context.Context, plan pieces.Plan, effort int
 	if r.log, err = pieces.NewColumn[int32](k.keeper); err != nil {
 		return err
 	}
+	untrack := work.Track(ctx, r.keep)
 	// What is left still has its old numbers, and edges to what other pieces removed.
-	left, err := pair.Scratch(arena, n, false, func(w *pair.Writer[V]) error {
+	left, err := pair.Scratch(ctx, arena, n, false, func(w *pair.Writer[V]) error {
 		return pieces.Tour[V]{Phase: "reducing pieces", Plan: plan, Weights: k.Weights, Work: func(piece *pieces.Piece[V]) (func() error, error) {
 			return r.reduce(ctx, k.Graph, piece, w), nil
 		}}.Run(ctx, k.Graph, k.Tally)
 	})
-	if err != nil {
+	if untrack(); err != nil {
 		return err
 	}
 	k.files.Close()
@@ -77,6 +78,12 @@ type ruling[V stream.Vertex] struct {
 	decided stash
 }
 
+func (r *ruling[V]) keep(n *work.Notes) {
+	if n.Of(&r.removedCount, &r.paid, &r.logged, r.log.Settle); r.weights != nil {
+		n.Of(&r.weights.Largest)
+	}
+}
+
 // loggedPiece says where in the log the folds of a piece stand.
 type loggedPiece struct{ first, end, at, length uint64 }
 
@@ -87,7 +94,7 @@ func (r *ruling[V]) reduce(ctx context.Context, g pieces.Graph[V], p *pieces.Pie
 			r.cover.Merge(first, bitvec.Bits{r.before.Bit(first)})
 			r.reweigh(first, p.Weights, p.Weights, []bool{false})
 			w.Start(first, 0)
-			return stream.LookUp(ctx, g.Source, func(listOf func(uint64) ([]V, error)) error {
+			return stream.LookUp(context.WithoutCancel(ctx), g.Source, func(listOf func(uint64) ([]V, error)) error {
 				list, err := listOf(first)
 				w.Neighbours(list)
 				return err

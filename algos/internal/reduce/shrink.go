@@ -69,13 +69,15 @@ func writeCore[V, From stream.Vertex](ctx context.Context, owner *work.Arena, p 
 	if err != nil {
 		return g, err
 	}
-	for _, end := range ends {
-		if end < p.Vertices() {
-			g.Ends = append(g.Ends, numbers.Of(end))
+	g.Ends = work.Recall(ctx, func() (own []uint64) {
+		for _, end := range ends {
+			if end < p.Vertices() {
+				own = append(own, numbers.Of(end))
+			}
 		}
-	}
-	g.Ends = slices.DeleteFunc(slices.Compact(append(g.Ends, n)), func(end uint64) bool { return end == 0 })
-	g.Source, err = pair.Scratch(owner, n, p.Source.Size().Sorted, func(w *pair.Writer[V]) error {
+		return slices.DeleteFunc(slices.Compact(append(own, n)), func(end uint64) bool { return end == 0 })
+	})
+	g.Source, err = pair.Scratch(ctx, owner, n, p.Source.Size().Sorted, func(w *pair.Writer[V]) error {
 		return p.Scan(ctx, stream.Pass[From]{Phase: "shrinking", Wanted: members.AnySet, Prepare: func(b *stream.Block[From], buffer *stream.Buffer) (func() error, error) {
 			p.Tally.Requests.Add(uint64(len(b.Neighbours)))
 			kept := problem.KeepEdges(b, buffer, p.Removed())

@@ -71,6 +71,12 @@ func (s *search) limit() int64 {
 	return most
 }
 
+func (s *search) report() {
+	if s.Report != nil {
+		s.Report(s.gain+s.weigh(s.set), s.limit())
+	}
+}
+
 // search works on the kernel in rounds.
 type search struct {
 	inmem.Options
@@ -152,6 +158,7 @@ func (s *search) run(ctx context.Context) error {
 	}
 	began, done, share := time.Now(), int64(0), total
 	for round := 0; s.openCost() > 0 && (round == 0 || ctx.Err() == nil) && (round < len(planned) || time.Now().Before(s.Until)); round++ {
+		s.report()
 		if share += share / 4; round < len(planned) {
 			share = planned[round]
 		}

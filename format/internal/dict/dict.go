@@ -13,6 +13,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash/maphash"
+	"math/bits"
 	"sync"
 
 	"github.com/bigcover/bigcover/internal/sys"
@@ -34,6 +35,8 @@ const (
 	// A segment has at most one name for this many of its bytes.
 	bytesPerName  = 8
 	mostNameFiles = 4
+	// segmentMemory is twice the size of a segment, for the collector's slack.
+	segmentMemory = 2 * 2 * 4 * partitions
 )
 
 // Dictionary collects names. Its life is Add, then Number, then Replay.
@@ -144,12 +147,47 @@ func (d *Dictionary) add(worker int, names [][]byte, mark uint16) error {
 		if len(name) > MaxName {
 			return fmt.Errorf("the id %q… is longer than %d bytes", name[:32], MaxName)
 		}
-		p, before := uint8(maphash.Bytes(d.seed, name)>>56), len(buffer)
+		p, before := partitionOf(name), len(buffer)
 		buffer, route = append(binary.AppendUvarint(buffer, uint64(len(name))), name...), append(route, uint16(p)|mark)
 		l.sizes[p], l.counts[p] = l.sizes[p]+uint32(len(buffer)-before), l.counts[p]+1
 	}
 	l.names.Items, l.route.Items = l.names.Items[:len(buffer)], l.route.Items[:len(route)]
 	return nil
+}
+
+// partitionOf is the same in every process, so that a checkpoint can be taken up.
+func partitionOf(name []byte) uint8 {
+	const odd = 0x9e3779b97f4a7c15
+	var sum uint64
+	if len(name) < 8 {
+		for _, c := range name {
+			sum = sum<<8 | uint64(c)
+		}
+	} else {
+		for rest := name; len(rest) > 8; rest = rest[8:] {
+			sum = bits.RotateLeft64((sum^binary.LittleEndian.Uint64(rest))*odd, 29)
+		}
+		sum ^= binary.LittleEndian.Uint64(name[len(name)-8:])
+	}
+	sum *= odd
+	return uint8((sum ^ sum>>32) * odd >> 56)
+}
+
+// Keep is for a checkpoint, while no worker adds. It reads back into a dictionary that is new.
+func (d *Dictionary) Keep(n *work.Notes) {
+	for i := range d.lanes {
+		n.Fail(d.flush(&d.lanes[i]))
+	}
+	if n.Of(&d.names, &d.routes, &d.segments); !n.Reading() || n.Err() != nil {
+		return
+	}
+	for _, file := range append(d.names, d.routes) {
+		d.files.Defer(file.Close)
+	}
+	for i := range d.lanes {
+		d.lanes[i].file = d.names[i%len(d.names)]
+	}
+	n.Fail(d.files.Reserve(int64(len(d.segments)) * segmentMemory))
 }
 
 // makeRoom lets a lane take one more edge.
@@ -204,5 +242,5 @@ func (d *Dictionary) flush(l *lane) (err error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.segments = append(d.segments, s)
-	return d.files.Reserve(2 * 2 * 4 * partitions) // twice its size, for the collector's slack
+	return d.files.Reserve(segmentMemory)
 }

@@ -172,6 +172,14 @@ func (s *Sorter) count(counts *[buckets]uint32, vertexBits uint) {
 	}
 }
 
+// Keep is for a checkpoint, while no worker adds. It reads back into a sorter that is new.
+func (s *Sorter) Keep(n *work.Notes) {
+	for lane := range s.lanes {
+		n.Fail(s.flush(lane))
+	}
+	n.Of(&s.files, &s.runs, &s.sizes, &s.vertexBits)
+}
+
 // Seal ends the collecting and frees its memory.
 func (s *Sorter) Seal(ctx context.Context) error {
 	err := work.Parallel(ctx, len(s.lanes), func(_, lane int) error { return s.flush(lane) })

@@ -156,7 +156,7 @@ func (r *run) adviseKernel() {
 		r.prefetched += length
 	}
 	if behind := r.at &^ (stride - 1); behind > r.freed {
-		sys.Discard(r.file.OS, r.freed, behind-r.freed)
+		r.file.Discard(r.freed, behind-r.freed)
 		r.freed = behind
 	}
 }

@@ -64,6 +64,14 @@ func (s *Sorter) Close() {
 	s.runs.file.Close()
 }
 
+// Keep is for a checkpoint of a sorter that is sealed. It reads back into one that is new.
+func (s *Sorter) Keep(n *work.Notes) {
+	if n.Reading() {
+		s.Close()
+	}
+	n.Of(&s.count, &s.runs.file, &s.runs.runs, &s.runs.end)
+}
+
 // Len returns the number of records.
 func (s *Sorter) Len() uint64 { return s.count }
 

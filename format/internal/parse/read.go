@@ -51,6 +51,9 @@ func (w workspace) read(ctx context.Context, paths []string, options Options, si
 		Stdin: options.Stdin, Members: options.Members, Arena: r.arena, Phase: "reading",
 		Found: r.announce, LeftOut: r.leaveOut, Visit: r.readPart, Together: r.together,
 	}
+	if resumable, ok := sink.(Resumable); ok && job.Keeps() && options.Weights == nil {
+		r.saveWith(resumable)
+	}
 	if err := r.walker.Walk(ctx, withCompanions(paths)); err != nil {
 		return Summary{}, err
 	}
@@ -69,7 +72,7 @@ func (w workspace) read(ctx context.Context, paths []string, options Options, si
 			return Summary{}, err
 		}
 	}
-	return Summary{Description: r.describe(), TextBytes: r.textBytes, Mirrored: r.mirrored == r.parts, Weighted: r.weighted.Load()}, nil
+	return Summary{Description: r.describe(), TextBytes: r.textBytes, Mirrored: r.mirrored == r.parts, Weighted: r.weighted.Load(), Piped: r.walker.Piped}, nil
 }
 
 // reader is the state of one Read.
@@ -186,12 +189,7 @@ func (in *input) begin(domain Domain) error {
 	first := in.domain
 	if first == nil {
 		in.domain, in.firstName = &domain, in.part.Name
-		if domain.Kind == Names {
-			for _, out := range in.space.outputs {
-				out.prepareNames()
-			}
-		}
-		return fromSink(in.sink.Begin(domain))
+		return fromSink(in.beginSink())
 	}
 	count := domain.Vertices
 	if domain.Vertices = first.Vertices; domain != *first {
@@ -201,6 +199,15 @@ func (in *input) begin(domain Domain) error {
 		in.outputs[0].lone(count - 1)
 	}
 	return in.outputs[0].flush()
+}
+
+func (r *reader) beginSink() error {
+	if r.domain.Kind == Names {
+		for _, out := range r.space.outputs {
+			out.prepareNames()
+		}
+	}
+	return r.sink.Begin(*r.domain)
 }
 
 func errMixedIDs(first string) error {

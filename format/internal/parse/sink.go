@@ -67,4 +67,6 @@ type Summary struct {
 	Mirrored bool
 	// Weighted says that the input gives its vertices weights.
 	Weighted bool
+	// Piped says that some of it came through a pipe, which may bring anything the next time.
+	Piped bool
 }

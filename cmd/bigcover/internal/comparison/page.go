@@ -6,7 +6,8 @@ import (
 	"html/template"
 	"io"
 	"slices"
-	"strconv"
+
+	"github.com/bigcover/bigcover/cmd/bigcover/internal/page"
 )
 
 //go:embed page.html
@@ -36,20 +37,15 @@ func barsOf(g Graph) (bars []bar) {
 
 // WritePage writes one page that needs no script and no other file.
 func (c *Comparison) WritePage(to io.Writer) error {
-	var page struct {
+	var data struct {
 		Overall  *table
 		Sections []section
 	}
 	if len(c.Graphs) > 1 {
-		page.Overall = new(c.overall(len(c.Algorithms)))
+		data.Overall = new(c.overall(len(c.Algorithms)))
 	}
 	for _, g := range c.Graphs {
-		page.Sections = append(page.Sections, section{c.tableOf(g), plotOf(g), barsOf(g), g.lightest != nil})
+		data.Sections = append(data.Sections, section{c.tableOf(g), plotOf(g), barsOf(g), g.lightest != nil})
 	}
-	short := func(x float64) string { return strconv.FormatFloat(x, 'f', 1, 64) }
-	parsed, err := template.New("page").Funcs(template.FuncMap{"short": short, "seconds": seconds}).Parse(pageTemplate)
-	if err != nil {
-		return err
-	}
-	return parsed.Execute(to, page)
+	return page.Write(to, pageTemplate, template.FuncMap{"seconds": seconds}, data)
 }

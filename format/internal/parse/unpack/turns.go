@@ -39,6 +39,9 @@ func (w *Walker) openSome(ctx context.Context, files []*Part) (visited int, err 
 	if w.Together != nil {
 		workers = w.Together(w.least, w.Arena.Job().Free()+max(w.reserved-w.least, 0))
 	}
+	if w.Rest != nil { // so that no file is finished long before the next rest
+		files = files[:min(len(files), workers)]
+	}
 	if files = evenShares(files, workers); len(files) == 1 {
 		return 1, w.open(ctx, *files[0])
 	}

@@ -43,10 +43,19 @@ type Walker struct {
 	// each takes so many bytes to unpack and so many are free. Visits still take turns, but
 	// for what they do Aside.
 	Together func(each, free int64) int
+	// Resume and Rest are both set or neither. Resume is called before the first file is opened,
+	// and Rest between files and after the last, as long as all have been regular files. They may
+	// call Keep.
+	Resume func() error
+	Rest   func()
 	// Phase is the name under which progress is reported, or "" for none.
 	Phase string
 
 	turns
+	// Piped is set once a file has been opened that could not be read again.
+	Piped bool
+	// finished counts the files that have been visited.
+	finished int
 	// accounts guards the numbers that a visit changes while it is aside. Least is the most
 	// that any window could not do without.
 	accounts               sync.Mutex
@@ -77,17 +86,33 @@ func (w *Walker) Walk(ctx context.Context, paths []string) error {
 	if !sized {
 		w.total = 0
 	}
-	for len(files) > 0 {
-		visited, err := w.openSome(ctx, files)
+	if w.Resume != nil {
+		if err := w.Resume(); err != nil {
+			return err
+		}
+	}
+	for w.finished < len(files) {
+		w.Piped = w.Piped || files[w.finished].size < 0
+		visited, err := w.openSome(ctx, files[w.finished:])
 		if err != nil {
 			return err
 		}
-		files = files[visited:]
+		if w.finished += visited; w.Rest != nil && !w.Piped && (w.picked || w.unpicked == nil) {
+			w.Rest()
+		}
 	}
 	if w.picked {
 		return nil
 	}
 	return w.unpicked
+}
+
+// Keep is for a checkpoint.
+func (w *Walker) Keep(n *work.Notes) {
+	if n.Of(&w.finished, &w.done, &w.picked, &w.reserved, &w.least); n.Reading() {
+		w.visited.Store(true)
+		n.Fail(w.Arena.Reserve(w.reserved))
+	}
 }
 
 func (w *Walker) announce(path string, info fs.FileInfo) error {

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/bigcover/bigcover/stream"
+)
+
+// saving is the flags --checkpoint and --checkpoint-every, and what they open.
+type saving struct {
+	dir   string
+	every time.Duration
+	// checkpoint is nil without the flag.
+	checkpoint *stream.Checkpoint
+	announced  sync.Once
+}
+
+func (a *app) addCheckpointFlags(command *cobra.Command) {
+	a.saving.every = 5 * time.Minute
+	command.Flags().StringVar(&a.saving.dir, "checkpoint", "", "save the state in `DIR`, so that the same command again goes on from there")
+	command.Flags().Var((*durationFlag)(&a.saving.every), "checkpoint-every", "save at least every `D`")
+}
+
+func (s *saving) validate(flags *pflag.FlagSet) error {
+	switch {
+	case flags.Changed("checkpoint") && s.dir == "":
+		return errors.New("--checkpoint needs the name of a folder")
+	case flags.Changed("checkpoint-every") && s.dir == "":
+		return errors.New("give --checkpoint DIR to go with --checkpoint-every")
+	case flags.Changed("checkpoint-every") && s.every <= 0:
+		return errors.New("--checkpoint-every must be more than zero")
+	}
+	return nil
+}
+
+// claimedFlags are those that the library would compare only after the input is read, or never.
+var claimedFlags = []string{"algorithm", "seed", "prune", "minimal", "iterations", "time-limit", "start", "layout"}
+
+// open refuses the checkpoint of another command line at once.
+func (s *saving) open(command *cobra.Command, args []string) (err error) {
+	if s.dir == "" {
+		return nil
+	}
+	if s.checkpoint, err = stream.OpenCheckpoint(s.dir, s.every); err != nil {
+		return err
+	}
+	generators := slices.DeleteFunc(slices.Clone(args), func(arg string) bool { return !strings.HasPrefix(arg, generatorPrefix) })
+	claims := [][2]string{{"the verb", command.Name()}, {"the generator", strings.Join(generators, " ")}}
+	for _, name := range claimedFlags {
+		if flag := command.Flag(name); flag != nil {
+			claims = append(claims, [2]string{"--" + name, flag.Value.String()})
+		}
+	}
+	for _, claim := range claims {
+		if err := s.checkpoint.Expect(claim[0], claim[1]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *saving) close() {
+	if s.checkpoint != nil {
+		s.checkpoint.Close()
+	}
+}
+
+func (s *saving) resumed() bool { return s.checkpoint != nil && s.checkpoint.Resumed() }
+
+func (s *saving) hasState() bool { return s.checkpoint != nil && s.checkpoint.Saved() }
+
+// announceResuming says so once, as soon as the work has gone on from a checkpoint.
+func (a *app) announceResuming() {
+	if a.saving.resumed() && !a.quiet {
+		a.saving.announced.Do(func() { a.notice("resumed from the checkpoint in " + a.saving.dir) })
+	}
+}
+
+// howToGoOn follows the message of a run that has stopped early.
+func (s *saving) howToGoOn() string {
+	if !s.hasState() {
+		return ""
+	}
+	return "; the same command goes on from the checkpoint in " + s.dir
+}
+
+// finishSaving reports on the checkpoint, and removes it if the output is final.
+func (a *app) finishSaving(r *report, final bool) {
+	a.announceResuming()
+	if r.set("resumed", a.saving.resumed()); a.saving.resumed() {
+		r.say("resumed", "from the checkpoint in %s", a.saving.dir)
+	}
+	if a.saving.checkpoint == nil || !final {
+		return
+	}
+	if err := a.saving.checkpoint.Remove(); err != nil {
+		a.notice("warning: cannot remove the checkpoint: " + err.Error())
+	}
+}

@@ -1,0 +1,96 @@
+// Package history keeps the course of a run, for its trace and its page.
+package history
+
+import (
+	"encoding/json"
+	"io"
+	"math"
+	"time"
+
+	"github.com/bigcover/bigcover/algos"
+)
+
+// History takes every report of a run, with Elapsed from the start of the whole job.
+type History struct {
+	// Trace, if set, is given a line of JSON for each point.
+	Trace io.Writer
+	// Weighted says that covers and bounds are weights.
+	Weighted bool
+
+	// points are the reports that are worth keeping: a few thousand in a night.
+	points []algos.Progress
+	steps  []step
+	last   algos.Progress
+	err    error
+}
+
+// step is one stretch of a phase.
+type step struct {
+	phase string
+	began time.Duration
+	// after is the first report of the next phase, and so has what this one found.
+	after algos.Progress
+}
+
+// instant is so short that a phase which takes no longer gets no line.
+const instant = 10 * time.Millisecond
+
+// Add takes the next report.
+func (h *History) Add(p algos.Progress) {
+	if len(h.steps) > 0 {
+		h.steps[len(h.steps)-1].after = p
+	}
+	if p.Phase != h.last.Phase && p.Phase != algos.PhaseDone {
+		h.steps = append(h.steps, step{p.Phase, p.Elapsed, p})
+	}
+	if h.last = p; !h.isNews(p) {
+		return
+	}
+	if h.points = append(h.points, p); h.Trace != nil && h.err == nil {
+		h.err = json.NewEncoder(h.Trace).Encode(h.line(p))
+	}
+}
+
+func (h *History) isNews(p algos.Progress) bool {
+	if p.Phase == algos.PhaseDone {
+		return true
+	}
+	var earlier algos.Progress
+	if len(h.points) > 0 {
+		earlier = h.points[len(h.points)-1]
+	}
+	since := p.Elapsed - earlier.Elapsed
+	if p.Cover != earlier.Cover || p.LowerBound != earlier.LowerBound {
+		return since >= min(max(instant, p.Elapsed/200), time.Minute)
+	}
+	isLasting := p.Elapsed-h.steps[len(h.steps)-1].began >= instant
+	return isLasting && (p.Phase != earlier.Phase || since >= min(max(time.Second, p.Elapsed/50), time.Minute))
+}
+
+// Err returns the first failure to write the trace.
+func (h *History) Err() error { return h.err }
+
+// line has the keys of the summary for what it shares with that.
+func (h *History) line(p algos.Progress) map[string]any {
+	line := map[string]any{"seconds": p.Elapsed.Round(time.Microsecond).Seconds(), "phase": p.Phase}
+	cover, bound := "cover_size", "lower_bound"
+	if h.Weighted {
+		cover, bound = "cover_weight", "lower_bound_weight"
+	}
+	if line[cover], line[bound] = nil, nil; p.Covered {
+		line[cover] = json.Number(p.Cover.String())
+	}
+	if p.Bounded {
+		line[bound] = json.Number(p.LowerBound.String())
+	}
+	if p.Total > 0 {
+		line["phase_done"] = math.Round(1000*float64(min(p.Done, p.Total))/float64(p.Total)) / 1000
+	}
+	if p.Limited {
+		line["seconds_left"] = p.Left.Round(time.Millisecond).Seconds()
+	}
+	if p.Open != nil {
+		line["open_vertices"], line["open_edges"] = p.Open.Vertices, p.Open.Edges
+	}
+	return line
+}

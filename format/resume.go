@@ -1,0 +1,112 @@
+package format
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"reflect"
+	"strings"
+
+	"github.com/bigcover/bigcover/internal/checkpoint"
+	"github.com/bigcover/bigcover/internal/work"
+)
+
+// The parts of a checkpoint: the files that have been read so far, and then their graph.
+const readingPart, sortedPart = "reading", "sorted"
+
+// identify tells the checkpoint, if there is one, which files are read and how. A stored graph
+// is known by its checksums, and other files by their names, sizes and times.
+func identify(job *work.Job, options Options, paths []string) error {
+	if job.Checkpoint == nil {
+		return nil
+	}
+	for field, value := range reflect.ValueOf(options).Fields() {
+		if field.Type.Kind() != reflect.Interface {
+			if err := job.Claim("Options."+field.Name, value); err != nil {
+				return err
+			}
+		}
+	}
+	name, isStored, err := storedName(job, options, paths)
+	if err != nil {
+		return err
+	}
+	if meta, err := os.ReadFile(name + ".meta"); isStored && err == nil {
+		return job.Claim("the input", fmt.Sprintf("#%x", sha256.Sum256(meta)))
+	}
+	files, err := listInputs(job, options, paths)
+	if err != nil {
+		return err
+	}
+	sum := sha256.New()
+	for _, stat := range files {
+		switch info, err := stat(); {
+		case err != nil: // a part that a stored graph need not have
+		case strings.HasPrefix(info.Name(), checkpoint.Name):
+			return fmt.Errorf("the checkpoint in %s would be read as a part of the input: name a folder outside it", job.Checkpoint.Folder.Dir)
+		case info.Mode().IsRegular():
+			_, _ = fmt.Fprintln(sum, info.Name(), info.Size(), info.ModTime().UnixNano()) // a hash never fails
+		}
+	}
+	return job.Claim("the input", fmt.Sprintf("#%x", sum.Sum(nil)))
+}
+
+// reading returns the context in which files are read, and saved as they are finished.
+func reading(ctx context.Context) context.Context {
+	return work.With(ctx, work.From(ctx).Keeping(readingPart))
+}
+
+// sortFiles is sortIntoScratch for the input itself, which a checkpoint may have sorted already.
+// Own, which may be nil, takes its weights.
+func (g *Graph) sortFiles(ctx context.Context, in input, own *entries) error {
+	job := work.From(ctx).Keeping(sortedPart, readingPart)
+	d, m, info := &draft{job: job, owner: g.arena}, meta{}, Info{}
+	keep := func(n *work.Notes) {
+		if n.Of(&d.files, &d.sparse, &m.Layout, &m.Vertices, &m.IDs, &info); own != nil {
+			n.Of(own.sorter.Keep, &own.paths, &own.unnamed)
+		}
+	}
+	found, err := job.Restore(keep)
+	for _, file := range d.files {
+		if file != nil {
+			g.arena.Defer(file.Close)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	if found {
+		return g.adopt(d, m, info)
+	}
+	if d, err = newDraft(reading(ctx), g.arena, "", nil); err != nil {
+		return err
+	}
+	if m, info, err = sortInto(reading(ctx), d, "", in); err != nil {
+		return err
+	}
+	if job.Keeps() && d.piped {
+		err = d.identify()
+	} else if job.Keeps() {
+		job.Save(keep)
+	}
+	if err != nil {
+		return err
+	}
+	return g.adopt(d, m, info)
+}
+
+// identify knows a graph by its content, as there is no other way for a pipe.
+func (d *draft) identify() error {
+	sum := crc32.New(work.Castagnoli)
+	for _, file := range d.files {
+		if file != nil {
+			if _, err := io.Copy(sum, io.NewSectionReader(file.OS, 0, file.Size())); err != nil {
+				return file.Fail("read", err)
+			}
+		}
+	}
+	return d.job.Claim("what came through the pipe", fmt.Sprintf("#%x", sum.Sum32()))
+}

@@ -1,0 +1,250 @@
+// Package checkpoint is the folder in which a job saves its state: numbered files, and a
+// manifest with their sizes and checksums. Bytes that a manifest vouches for never change,
+// and the manifest is replaced by a rename, so a save is whole or did not happen.
+package checkpoint
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/bigcover/bigcover/internal/sys"
+)
+
+// Name is that of the manifest, and starts the name of every other file.
+const Name = "bigcover-checkpoint"
+
+// ErrOther is stream.ErrOtherCheckpoint.
+var ErrOther = errors.New("the checkpoint of another job")
+
+// Folder is an open checkpoint. Files may be created and closed from any goroutine.
+type Folder struct {
+	Dir string
+	// Try, if set, runs each write, sync and rename, so that tests can fail them.
+	Try func(operation string, do func() error) error
+
+	unlock   func()
+	madeLock bool
+
+	mu    sync.Mutex
+	saved manifest
+	// claims are those of the saved job, and what this run has added.
+	claims map[string]string
+	open   map[uint64]bool
+	lastID uint64
+}
+
+// Open makes or reads the checkpoint in dir, and checks all of it. It changes no saved one.
+func Open(dir string) (_ *Folder, err error) {
+	_, missing := os.Stat(dir)
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, fmt.Errorf("cannot keep a checkpoint in %s: %w", dir, errors.Unwrap(err))
+	}
+	f := &Folder{Dir: dir, saved: manifest{Made: missing != nil}, claims: map[string]string{}, open: map[uint64]bool{}}
+	_, missing = os.Stat(f.path(".lock"))
+	if f.unlock, err = sys.LockFile(f.path(".lock")); errors.Is(err, sys.ErrLocked) {
+		return nil, fmt.Errorf("the checkpoint in %s is in use by another run", dir)
+	} else if err != nil {
+		return nil, fmt.Errorf("cannot keep a checkpoint in %s: %w", dir, errors.Unwrap(err))
+	}
+	f.madeLock = missing != nil
+	if err := f.load(); err != nil {
+		f.release()
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *Folder) load() error {
+	text, err := os.ReadFile(f.path(""))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if f.saved, err = decode(text, f.path("")); err != nil {
+		return err
+	}
+	maps.Copy(f.claims, f.saved.Claims)
+	for r := range f.records {
+		if err := f.verify(r); err != nil {
+			return err
+		}
+		f.lastID = max(f.lastID, r.ID)
+	}
+	return nil
+}
+
+func (f *Folder) path(suffix string) string { return filepath.Join(f.Dir, Name+suffix) }
+
+func (f *Folder) pathOf(id uint64) string { return f.path("." + strconv.FormatUint(id, 10)) }
+
+func (f *Folder) records(yield func(record) bool) {
+	for _, records := range f.saved.Parts {
+		for _, r := range records {
+			if !yield(r) {
+				return
+			}
+		}
+	}
+}
+
+func (f *Folder) find(id uint64) (record, bool) {
+	for r := range f.records {
+		if r.ID == id {
+			return r, true
+		}
+	}
+	return record{}, false
+}
+
+// IsEmpty reports whether nothing is saved.
+func (f *Folder) IsEmpty() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return len(f.saved.Parts) == 0
+}
+
+// Memory returns the budget of the saved job, or 0.
+func (f *Folder) Memory() int64 { return f.saved.Memory }
+
+// Claim says one thing of the job, and fails if the saved one differs in it. A value that
+// starts with # is a digest, which messages do not show.
+func (f *Folder) Claim(name, value string) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	value = strings.ToValidUTF8(value, "?")
+	saved, known := f.claims[name]
+	if !known || saved == value {
+		f.claims[name] = value
+		return nil
+	}
+	difference := fmt.Sprintf("%s was %q, and is now %q", name, saved, value)
+	if strings.HasPrefix(value, "#") {
+		difference = name + " is another, or has changed"
+	}
+	return fmt.Errorf("%s holds %w: %s; run that job again, or remove the checkpoint, or name another folder", f.Dir, ErrOther, difference)
+}
+
+// Commit replaces a part by these files, of which the first has its notes, and drops the parts
+// that this makes obsolete. If it fails, the checkpoint is as it was.
+func (f *Folder) Commit(part string, obsolete []string, memory int64, files []*File) error {
+	records := make([]record, len(files))
+	for i, file := range files {
+		var err error
+		if records[i], err = file.secure(); err != nil {
+			return err
+		}
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	next := manifest{Made: f.saved.Made, Memory: memory, Claims: f.claims, Parts: map[string][]record{}}
+	maps.Copy(next.Parts, f.saved.Parts)
+	next.Parts[part] = records
+	for _, other := range obsolete {
+		delete(next.Parts, other)
+	}
+	if err := f.publish(next); err != nil {
+		return err
+	}
+	f.saved = next
+	f.sweep()
+	return nil
+}
+
+func (f *Folder) publish(m manifest) error {
+	text, err := m.encode()
+	if err != nil {
+		return err
+	}
+	file, err := os.Create(f.path(".new"))
+	if err != nil {
+		return err
+	}
+	err = f.try("write", func() error {
+		_, err := file.Write(text)
+		return err
+	})
+	if err == nil {
+		err = f.try("sync", file.Sync)
+	}
+	if err := errors.Join(err, file.Close()); err != nil {
+		return err
+	}
+	f.syncFolder() // the names that it refers to
+	if err := f.try("rename", func() error { return os.Rename(file.Name(), f.path("")) }); err != nil {
+		return err
+	}
+	f.syncFolder() // before what it replaces is removed
+	return nil
+}
+
+func (f *Folder) syncFolder() {
+	_ = f.try("sync", func() error {
+		sys.SyncFolder(f.Dir)
+		return nil
+	})
+}
+
+func (f *Folder) try(operation string, do func() error) error {
+	if f.Try == nil {
+		return do()
+	}
+	return f.Try(operation, do)
+}
+
+// sweep removes the files that are neither saved nor in use.
+func (f *Folder) sweep() {
+	entries, _ := os.ReadDir(f.Dir)
+	for _, entry := range entries {
+		suffix, ours := strings.CutPrefix(entry.Name(), Name+".")
+		id, notNumbered := strconv.ParseUint(suffix, 10, 64)
+		if _, saved := f.find(id); ours && (suffix == "new" || notNumbered == nil && !saved && !f.open[id]) {
+			_ = os.Remove(filepath.Join(f.Dir, entry.Name()))
+		}
+	}
+}
+
+// Remove gives up what is saved. Close then takes the files away.
+func (f *Folder) Remove() error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if err := os.Remove(f.path("")); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	f.saved.Parts = nil
+	return nil
+}
+
+// Close lets other runs in. If nothing is saved, it leaves nothing behind.
+func (f *Folder) Close() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.unlock == nil {
+		return
+	}
+	if len(f.saved.Parts) > 0 {
+		f.release()
+		return
+	}
+	clear(f.open)
+	f.sweep()
+	f.madeLock = true
+	if f.release(); f.saved.Made {
+		_ = os.Remove(f.Dir) // fails if others have put files there
+	}
+}
+
+func (f *Folder) release() {
+	if f.madeLock {
+		_ = os.Remove(f.path(".lock")) // on Windows, unlocking does this
+	}
+	f.unlock()
+	f.unlock = nil
+}

@@ -1,0 +1,235 @@
+package work
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"slices"
+	"sync/atomic"
+	"time"
+)
+
+// journal lets a deterministic run go on from the middle of any step, with no code in the
+// steps that finds their place again.
+//
+// Whatever reads or changes an array does so in a Step. After each, the journal writes down
+// the few variables that are tracked. A save has those entries, the arrays of State and the
+// scratch files. To resume, the same code runs from the top, but a step that has an entry only
+// sets its variables, so the code takes the same turns and makes the same arrays, at no cost.
+// At the first step with no entry the arrays are filled in, and the work goes on.
+type journal struct {
+	job   *Job
+	began time.Time
+	// outer is the caller's context. Its end reaches the steps, by cancel, only after a save.
+	outer  context.Context
+	cancel context.CancelFunc
+	// aside is set within a step, where nothing is recorded, and for good once closed.
+	aside  atomic.Bool
+	closed bool
+
+	entries []entry
+	// next is the place in entries, and depth counts the loops that it is in.
+	next, depth int
+	tracked     []*[]any
+	arrays      []*[]byte
+	// files has each open scratch file under its number in the order of creation.
+	files map[uint64]*File
+	made  uint64
+	// saved has the rest of the notes, in source, while the entries are replayed.
+	saved  *Notes
+	source *File
+}
+
+type entry struct {
+	name  string
+	depth int
+	// again says that a loop goes on, and late that the time ran out.
+	again, late bool
+	notes       []byte
+}
+
+// Record returns a context under which steps are saved, and are resumed if the checkpoint has
+// some. Began is when the work would have begun had it never been stopped. Call end with its outcome.
+func Record(ctx context.Context, began time.Time) (_ context.Context, _ time.Time, end func(error) error, err error) {
+	if From(ctx).Checkpoint == nil {
+		return ctx, began, func(err error) error { return err }, nil
+	}
+	j := &journal{job: From(ctx).Keeping("solve"), began: began, outer: ctx, files: map[uint64]*File{}}
+	if j.saved, j.source, err = j.job.reopen(); err != nil {
+		return nil, began, nil, err
+	}
+	ctx, j.cancel = context.WithCancel(With(context.WithoutCancel(ctx), j.job))
+	if j.job.journal = j; j.saved != nil {
+		if j.keepHistory(j.saved); j.saved.err != nil {
+			return nil, began, nil, j.end(j.job.misfit(j.saved.err))
+		}
+	}
+	return ctx, j.began, j.end, nil
+}
+
+func (j *journal) end(err error) error {
+	if j.saved != nil {
+		if err == nil {
+			err = j.job.misfit(errAstray)
+		}
+		for _, file := range append(j.saved.files, j.source) {
+			file.Close()
+		}
+	}
+	j.aside.Store(true)
+	if j.cancel(); errors.Is(err, context.Canceled) && j.outer.Err() != nil {
+		return j.outer.Err()
+	}
+	return err
+}
+
+// journalOf returns nil unless what is done under ctx is being recorded.
+func journalOf(ctx context.Context) *journal { return From(ctx).recording() }
+
+func (j *Job) recording() *journal {
+	if j.journal == nil || j.journal.aside.Load() {
+		return nil
+	}
+	return j.journal
+}
+
+// close ends the recording. The last save stands.
+func (j *journal) close() {
+	j.closed = true
+	if j.aside.Store(true); j.outer.Err() != nil {
+		j.cancel()
+	}
+	context.AfterFunc(j.outer, j.cancel)
+}
+
+// StopSaving is for a run that has met a failure and goes on, as no replay would.
+func StopSaving(ctx context.Context) {
+	job := From(ctx)
+	if j := job.journal; j != nil {
+		job.Warnf("no further checkpoint is saved")
+		j.close()
+	}
+}
+
+func (j *journal) keep(n *Notes) {
+	j.keepHistory(n)
+	j.keepPresent(n)
+}
+
+func (j *journal) keepHistory(n *Notes) {
+	spent := time.Since(j.began)
+	if n.Of(&spent, &j.entries, &j.files); n.Reading() {
+		j.began = j.began.Add(-spent)
+	}
+}
+
+func (j *journal) keepPresent(n *Notes) {
+	j.keepVariables(n)
+	for _, array := range append(j.arrays, new([]byte)) {
+		if n.Number(uint64(len(*array))) != uint64(len(*array)) {
+			n.Fail(errAstray)
+		}
+		n.Bytes(*array)
+	}
+}
+
+func (j *journal) keepVariables(n *Notes) {
+	n.Of(&j.made)
+	for _, variables := range j.tracked {
+		n.Of(*variables...)
+	}
+}
+
+// restore ends the replay.
+func (j *journal) restore() {
+	if j.next < len(j.entries) {
+		j.astray(errAstray)
+	}
+	if j.keepPresent(j.saved); j.saved.left != 0 {
+		j.saved.Fail(errAstray)
+	}
+	if j.saved.err != nil {
+		j.astray(j.saved.err)
+	}
+	j.source.Close()
+	j.saved, j.job.Checkpoint.last = nil, time.Now()
+}
+
+// astray ends the run by its Guard, whatever a step's caller would make of an error.
+func (j *journal) astray(err error) {
+	j.close()
+	AbortOn(j.job.misfit(err))
+}
+
+// recall takes the next entry if it has this name.
+func (j *journal) recall(name string) (e entry, ok bool) {
+	if j.next == len(j.entries) || j.entries[j.next].name != name || j.entries[j.next].depth != j.depth {
+		return e, false
+	}
+	e, j.next = j.entries[j.next], j.next+1
+	n := &Notes{from: bytes.NewReader(e.notes), left: int64(len(e.notes))}
+	if j.keepVariables(n); n.err != nil || n.left != 0 {
+		j.astray(errAstray)
+	}
+	return e, true
+}
+
+func (e entry) outcome() error {
+	if e.late {
+		return context.DeadlineExceeded
+	}
+	return nil
+}
+
+// record puts an entry in the place of all from the given one on. After a failure the state
+// may be anything, so that ends the recording.
+func (j *journal) record(from int, name string, again bool, outcome error) {
+	late := errors.Is(outcome, context.DeadlineExceeded)
+	if j.closed || outcome != nil && !late {
+		j.close()
+		return
+	}
+	if j.saved != nil { // a loop has ended a round that it was in when it was saved
+		j.astray(errAstray)
+	}
+	var notes bytes.Buffer
+	j.keepVariables(&Notes{to: &notes})
+	j.entries, j.next = append(j.entries[:from], entry{name, j.depth, again, late, notes.Bytes()}), from+1
+}
+
+func (j *journal) isDue() bool { return j.outer.Err() != nil || j.job.Checkpoint.isDue() }
+
+// between does what is done between two steps.
+func (j *journal) between() {
+	if j.saved != nil {
+		j.restore()
+	} else if j.isDue() {
+		stopping := j.outer.Err() != nil
+		if j.job.Save(j.keep); stopping {
+			j.close()
+		}
+	}
+}
+
+// hold keeps item in list until the result is called.
+func hold[T any](list *[]*T, item *T) (release func()) {
+	*list = append(*list, item)
+	return func() { *list = slices.DeleteFunc(*list, func(other *T) bool { return other == item }) }
+}
+
+// newFile returns the next scratch file. In a replay it is the one that was saved, or else
+// it has no content, as it was closed before the save.
+func (j *journal) newFile() (file *File, err error) {
+	j.made++
+	number := j.made
+	if file = j.files[number]; j.saved != nil && file == nil {
+		return &File{job: j.job}, nil
+	}
+	if file == nil {
+		if file, err = j.job.newKeptFile(); err != nil {
+			return nil, err
+		}
+	}
+	j.files[number], file.forget = file, func() { delete(j.files, number) }
+	return file, nil
+}

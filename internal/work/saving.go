@@ -1,0 +1,172 @@
+package work
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"runtime/debug"
+	"sync/atomic"
+	"time"
+
+	"github.com/bigcover/bigcover/internal/checkpoint"
+)
+
+// Checkpoint is where a job saves its state, and when.
+type Checkpoint struct {
+	Folder *checkpoint.Folder
+	Every  time.Duration
+	// Resumed is set once some part has been read back.
+	Resumed atomic.Bool
+
+	// The last save ended at last, and took so long.
+	last time.Time
+	took time.Duration
+}
+
+// attach makes c that of a new job.
+func (c *Checkpoint) attach(j *Job) error {
+	c.last, c.Folder.Try = time.Now(), j.Try
+	if err := c.Folder.Claim("the version of bigcover", build()); err != nil {
+		return err
+	}
+	return c.Folder.Claim("Limits.Memory", fmt.Sprint(j.Memory))
+}
+
+func build() string {
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return ""
+	}
+	for _, module := range info.Deps {
+		if module.Path == "github.com/bigcover/bigcover" {
+			return module.Version
+		}
+	}
+	return info.Main.Version
+}
+
+// Claim says one thing of the job, if that has a checkpoint: see checkpoint.Folder.Claim.
+func (j *Job) Claim(name string, value any) error {
+	if j.Checkpoint == nil {
+		return nil
+	}
+	return j.Checkpoint.Folder.Claim(name, fmt.Sprint(value))
+}
+
+// Keeping returns the job for a part of the work that saves its state. Its scratch files
+// lie in the checkpoint, so that notes can have them. A save of it drops the obsolete parts.
+// With no checkpoint it is j.
+func (j *Job) Keeping(part string, obsolete ...string) *Job {
+	if j.Checkpoint == nil {
+		return j
+	}
+	keeping := *j
+	keeping.part, keeping.obsolete = part, obsolete
+	return &keeping
+}
+
+// Unsaved returns j without its checkpoint.
+func (j *Job) Unsaved() *Job {
+	unsaved := *j
+	unsaved.Checkpoint, unsaved.part = nil, ""
+	return &unsaved
+}
+
+// Keeps reports whether j came from Keeping, and has a checkpoint.
+func (j *Job) Keeps() bool { return j.part != "" }
+
+// isDue allows for the time that a save takes.
+func (c *Checkpoint) isDue() bool { return time.Since(c.last) >= c.Every-min(c.took, c.Every/2) }
+
+// IsWorthSaving is for a job that Keeps and has reached a place that seldom comes. It reports
+// whether a save is due, or would cost little beside the work that it keeps.
+func (j *Job) IsWorthSaving() bool {
+	return j.Checkpoint.isDue() || time.Since(j.Checkpoint.last) >= max(20*j.Checkpoint.took, time.Second)
+}
+
+// Save replaces the part of a job that Keeps by what keep notes. A failure is only a warning,
+// as the work can go on, and the save before it stands.
+func (j *Job) Save(keep func(*Notes)) {
+	j.save(keep, true)
+}
+
+func (j *Job) save(keep func(*Notes), settle bool) {
+	c, began := j.Checkpoint, time.Now()
+	if err := Guard(func() error { return j.write(keep, settle) }); err != nil {
+		j.Warnf("cannot save the checkpoint, so any earlier one stands: %v", Cause(err))
+	}
+	c.last, c.took = time.Now(), time.Since(began)
+}
+
+func (j *Job) write(keep func(*Notes), settle bool) error {
+	own, err := j.newKeptFile()
+	if err != nil {
+		return err
+	}
+	defer own.Close()
+	buffer := bufio.NewWriterSize(own, 32<<10)
+	n := &Notes{to: buffer, job: j, files: []*File{own}}
+	keep(n)
+	n.Fail(buffer.Flush())
+	var files []*checkpoint.File
+	for _, file := range n.files {
+		if files = append(files, file.kept); settle || file == own {
+			file.Settle(n)
+		}
+	}
+	if n.err != nil {
+		return n.err
+	}
+	return j.Checkpoint.Folder.Commit(j.part, j.obsolete, j.Memory, files)
+}
+
+// Restore has keep read the part of a job back, if that was saved.
+func (j *Job) Restore(keep func(*Notes)) (found bool, err error) {
+	n, own, err := j.reopen()
+	if own == nil {
+		return false, err
+	}
+	defer own.Close()
+	keep(n)
+	return true, j.misfit(n.err)
+}
+
+func (j *Job) reopen() (*Notes, *File, error) {
+	if !j.Keeps() || j.Checkpoint.Folder.Notes(j.part) == 0 {
+		return nil, nil, nil
+	}
+	kept, err := j.Checkpoint.Folder.Reopen(j.Checkpoint.Folder.Notes(j.part))
+	if err != nil {
+		return nil, nil, err
+	}
+	j.Checkpoint.Resumed.Store(true)
+	return &Notes{from: bufio.NewReader(io.NewSectionReader(kept.OS, 0, kept.Settled)), left: kept.Settled, job: j}, j.keptFile(kept), nil
+}
+
+func (j *Job) misfit(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot go on from the checkpoint in %s: %w", j.Checkpoint.Folder.Dir, err)
+}
+
+func (j *Job) newKeptFile() (*File, error) {
+	kept, err := j.Checkpoint.Folder.Create()
+	if err != nil {
+		return nil, (&File{name: "a file in " + j.Checkpoint.Folder.Dir}).Fail("create", err)
+	}
+	return j.keptFile(kept), nil
+}
+
+func (j *Job) keptFile(kept *checkpoint.File) *File {
+	f := &File{OS: kept.OS, job: j, name: "a file in " + j.Checkpoint.Folder.Dir, kept: kept}
+	f.end.Store(kept.Settled)
+	return f
+}
+
+// Settle says, while notes are being saved, that all that f has so far is final.
+func (f *File) Settle(n *Notes) {
+	if n.Saving() && f.kept != nil {
+		n.Fail(f.kept.Settle())
+	}
+}

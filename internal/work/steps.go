@@ -1,0 +1,188 @@
+package work
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/bigcover/bigcover/internal/sys"
+)
+
+// These functions tell the journal, if there is one, what a run is made of. Variables are as
+// for Notes.Of. Code outside the steps runs again in a replay, when arrays and scratch files
+// are empty: what it does may depend only on variables that steps have set.
+
+// Track has variables saved and replayed, until untrack is called.
+func Track(ctx context.Context, variables ...any) (untrack func()) {
+	return From(ctx).Track(variables...)
+}
+
+// Track is the function of that name.
+func (j *Job) Track(variables ...any) (untrack func()) {
+	if journal := j.recording(); journal != nil {
+		return hold(&journal.tracked, &variables)
+	}
+	return func() {}
+}
+
+// Keep has an array saved until a is closed, and returns it. State does this by itself.
+func Keep[T sys.Plain](a *Arena, array []T) []T {
+	if j := a.job.recording(); j != nil && len(array) > 0 {
+		a.Defer(hold(&j.arrays, new(sys.Cast[byte](array))))
+	}
+	return array
+}
+
+// Step runs brief work that may set results, and anything that is tracked.
+func Step(ctx context.Context, name string, do func() error, results ...any) error {
+	j := journalOf(ctx)
+	if j == nil {
+		return do()
+	}
+	defer hold(&j.tracked, &results)()
+	if e, ok := j.recall(name); ok {
+		return e.outcome()
+	}
+	j.between()
+	j.aside.Store(true)
+	err := do()
+	j.aside.Store(j.closed)
+	j.record(j.next, name, false, err)
+	return err
+}
+
+// Attempt is a Step that may take long, and so is cancelled at once when the run is. It must be
+// able to start again from what it leaves, but for what it has written to files and not settled.
+// Commit, which may be nil, follows if it succeeds, and is bound by no such rule.
+func Attempt(ctx context.Context, name string, do func() error, commit func(), results ...any) error {
+	j := journalOf(ctx)
+	return Step(ctx, name, func() (err error) {
+		if j != nil && !j.closed {
+			err = j.attempt(do)
+		} else {
+			err = do()
+		}
+		if err == nil && commit != nil {
+			commit()
+		}
+		return err
+	}, results...)
+}
+
+func (j *journal) attempt(do func() error) error {
+	for _, file := range j.files {
+		if err := file.kept.Settle(); err != nil {
+			return err
+		}
+	}
+	stop := context.AfterFunc(j.outer, j.cancel)
+	err := do()
+	if !stop() {
+		if err == nil || errors.Is(err, context.Canceled) {
+			j.job.save(j.keep, false)
+		}
+		j.close()
+	}
+	return err
+}
+
+// Loop calls round for as long as that says so. The journal keeps only the state after the
+// last, so a round must leave no array or file behind.
+func Loop(ctx context.Context, name string, round func() (again bool, err error), state ...any) (err error) {
+	j, again := journalOf(ctx), true
+	if j == nil {
+		for again && err == nil {
+			again, err = round()
+		}
+		return err
+	}
+	defer hold(&j.tracked, &state)()
+	j.depth++
+	defer func() { j.depth-- }()
+	from, name := j.next, "the rounds of "+name
+	if e, ok := j.recall(name); ok {
+		again, err = e.again, e.outcome()
+	}
+	for again && err == nil {
+		again, err = round()
+		j.record(from, name, again, err)
+	}
+	return err
+}
+
+// InParts runs work that can pause. A part goes on until it is done or pause says so, and
+// reports whether more is left.
+func InParts(ctx context.Context, name string, part func(pause func() bool) (more bool, err error), state ...any) error {
+	pause := pauseOf(ctx)
+	return Loop(ctx, name, func() (more bool, err error) {
+		err = Step(ctx, name, func() (err error) {
+			more, err = part(pause)
+			return err
+		})
+		return more, err
+	}, state...)
+}
+
+// Turns hands out the tasks of a Pipeline that may be cut short after any of them.
+type Turns struct {
+	first, next, finished, count int
+	pause                        func() bool
+}
+
+// Next is for Pipeline.Next.
+func (t *Turns) Next() (turn int, ok bool) {
+	if t.next == t.count || t.next > t.first && t.pause() {
+		return 0, false
+	}
+	t.next++
+	return t.next - 1, true
+}
+
+// Finish is for Pipeline.Done, which alone may change what is saved.
+func (t *Turns) Finish() { t.finished++ }
+
+// InTurns calls run until it has finished count tasks. Each call is an Attempt.
+func InTurns(ctx context.Context, name string, count int, run func(*Turns) error) error {
+	t := &Turns{count: count, pause: pauseOf(ctx)}
+	return Loop(ctx, name, func() (bool, error) {
+		err := Attempt(ctx, name, func() error {
+			t.first, t.next = t.finished, t.finished
+			return run(t)
+		}, nil)
+		return t.finished < count, err
+	}, &t.finished)
+}
+
+// pauseOf returns the function that tells a step when to end early, for a save.
+func pauseOf(ctx context.Context) func() bool {
+	if j := journalOf(ctx); j != nil {
+		return func() bool { return !j.closed && j.isDue() }
+	}
+	return func() bool { return false }
+}
+
+// Recall is a Step that only finds something out, of an array or of the world.
+func Recall[T any](ctx context.Context, ask func() T) (answer T) {
+	_ = Step(ctx, "a question", func() error { // which cannot fail
+		answer = ask()
+		return nil
+	}, &answer)
+	return answer
+}
+
+// Now is time.Now for decisions. A replay sees the same time spent.
+func Now(ctx context.Context) time.Time {
+	j := journalOf(ctx)
+	if j == nil {
+		return time.Now()
+	}
+	return j.began.Add(Recall(ctx, func() time.Duration { return time.Since(j.began) }))
+}
+
+// SaveInterval returns how often the steps under ctx are saved, or 0 for never.
+func SaveInterval(ctx context.Context) time.Duration {
+	if j := journalOf(ctx); j != nil {
+		return j.job.Checkpoint.Every
+	}
+	return 0
+}
