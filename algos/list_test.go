@@ -77,10 +77,10 @@ func TestDegreesPastAByte(t *testing.T) {
 // are also in Tables 1 and 2 of Angel, Campigotto and Laforest.
 func TestPublishedFigures(t *testing.T) {
 	if testing.Short() {
-		t.Skip("takes two minutes")
+		t.Skip("reads a hundred million edges at a time")
 	}
 	ctx := testkit.Context(t, work.Config{})
-	for _, row := range []struct {
+	for place, row := range []struct {
 		spec       string
 		n, m       uint64
 		figures    [5][2]uint64
@@ -96,6 +96,13 @@ func TestPublishedFigures(t *testing.T) {
 		t.Run(row.spec, func(t *testing.T) {
 			streamed, err := generators.Parse(row.spec)
 			testkit.Must(t, err)
+			names := []string{"lr", "ed", "ll", "sll", "asll"}
+			if i := []int{0, 1, 2, 4, 3, 3}[place]; !testkit.Thorough() { // one figure of each row and column
+				if got := solve(t, ctx, streamed, Options{Algorithm: names[i]}); [2]uint64{got.Size, got.Requests} != row.figures[i] {
+					t.Errorf("%s: %d / %d, want %v", names[i], got.Size, got.Requests, row.figures[i])
+				}
+				return
+			}
 			stored, err := format.Save(ctx, filepath.Join(t.TempDir(), "g"), format.Narrow, streamed)
 			testkit.Must(t, err)
 			defer stored.Close()
@@ -103,7 +110,7 @@ func TestPublishedFigures(t *testing.T) {
 				if m, err := g.Edges(ctx); err != nil || m != row.m || g.Vertices() != row.n {
 					t.Errorf("%d vertices and %d edges, %v", g.Vertices(), m, err)
 				}
-				for i, name := range []string{"lr", "ed", "ll", "sll", "asll"} {
+				for i, name := range names {
 					if got := solveLarge(t, ctx, g, stored, Options{Algorithm: name}); [2]uint64{got.Size, got.Requests} != row.figures[i] {
 						t.Errorf("%s: %d / %d, want %v", name, got.Size, got.Requests, row.figures[i])
 					}

@@ -16,9 +16,6 @@ import (
 // The cores and the last figure are in Tables 3 and 4 of the MVC-WP paper. The
 // means are those of an independent implementation, with the edges in list order.
 func TestCoresAndCoversOfTheMVCWPPaper(t *testing.T) {
-	if testing.Short() {
-		t.Skip("takes a quarter of a minute")
-	}
 	ctx := testkit.Context(t, work.Config{})
 	for _, row := range []struct {
 		file      string
@@ -31,6 +28,9 @@ func TestCoresAndCoversOfTheMVCWPPaper(t *testing.T) {
 		{"NDwww.net", Core{99557, 631931}, [7]float64{78257, 80142, 80133, 79115, 78833, 75706, 78526}, 75735},
 		{"cnr-2000.graph", Core{176055, 2336551}, [7]float64{99088, 101324, 110526, 104250, 102447, 98098, 100684}, 97844},
 	} {
+		if row.core.Edges > 100000 && !testkit.Thorough() {
+			continue
+		}
 		g, err := format.Open(ctx, format.Options{}, testkit.Shared(t, "graphs/real/"+row.file))
 		testkit.Must(t, err)
 		defer g.Close()

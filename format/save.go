@@ -119,6 +119,9 @@ func Save(ctx context.Context, name string, layout Layout, graph stream.Graph) (
 	return reopen(ctx, name, info, weights != nil)
 }
 
+// looseness is how many times too large the bound on a source's arcs is taken to be, at most.
+const looseness = 256
+
 // copyTo writes and publishes g, whose lists must be sorted.
 func (g *Graph) copyTo(ctx context.Context, d *draft, layout Layout) error {
 	size := stream.SizeOf(g)
@@ -126,7 +129,14 @@ func (g *Graph) copyTo(ctx context.Context, d *draft, layout Layout) error {
 	if err != nil {
 		return err
 	}
-	if err := d.checkSpace(layout.leastSize(size.Vertices, size.Arcs)); err != nil {
+	err = d.checkSpace(layout.leastSize(size.Vertices, size.Arcs))
+	if err != nil && !size.Exact && d.checkSpace(layout.leastSize(size.Vertices, size.Arcs/looseness)) == nil {
+		var edges uint64
+		if edges, err = g.Edges(ctx); err == nil {
+			err = d.checkSpace(layout.leastSize(size.Vertices, 2*edges))
+		}
+	}
+	if err != nil {
 		return err
 	}
 	for p, file := range map[part]*mapped.File{idsPart: g.ids.file, loopsPart: g.loops} {

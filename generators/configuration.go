@@ -15,14 +15,23 @@ const maxClasses = 1 << 17
 
 // configuration returns a random graph of n vertices in which the share with a
 // degree of d or more is atLeast(d), for d above low and up to high.
+func configuration[V stream.Vertex](s *spec, n, low, high uint64, atLeast func(d uint64) float64) family[V] {
+	return paired[V](s, addClasses(s, []class{{}}, n, low, high, atLeast), nil)
+}
+
+// thinning returns, for a vertex, the test of whether it keeps its edge to another. Both ends
+// see the same draw.
+type thinning func(u uint64) func(v, draw uint64) bool
+
+// paired returns a random graph with the degrees of classes, less the edges that thin, which
+// may be nil, does not keep.
 //
 // A vertex has a stub for each unit of its degree. With a keyed permutation p
 // of the stubs, s pairs with p⁻¹(p(s) xor 1), so no pairing is ever stored.
 // Loops and repeats are dropped. Vertices are then renumbered at random, so
 // that their order says nothing of their degree.
-func configuration[V stream.Vertex](s *spec, n, low, high uint64, atLeast func(d uint64) float64) family[V] {
-	key := hash.NewKey(s.seed("seed"))
-	classes := degreeClasses(s, n, low, high, atLeast)
+func paired[V stream.Vertex](s *spec, classes []class, thin thinning) family[V] {
+	key, n := hash.NewKey(s.seed("seed")), classes[len(classes)-1].vertex
 	if s.err != nil {
 		return family[V]{}
 	}
@@ -34,17 +43,21 @@ func configuration[V stream.Vertex](s *spec, n, low, high uint64, atLeast func(d
 		vertices: n, arcs: stubs, rough: true, renumber: newPermutation(n, key.Sub(2)),
 		degree: func(u uint64) uint64 { return classes[byVertex.find(u)].degree },
 		lists: func(vertices, ends []uint64, out []V) {
-			var buffer [batch]uint64
+			var buffer, pairs, owners [batch]uint64
 			pending, done := buffer[:0], 0
 			pair := func() {
 				pairing.apply(pending)
 				for i, position := range pending {
 					pending[i] = min(position^1, stubs-1) // with an odd number of stubs, the last pairs with itself
+					pairs[i] = position >> 1
 				}
 				pairing.invert(pending)
 				for i, stub := range pending {
 					c := &classes[byStub.find(stub)]
 					out[done+i] = V(c.vertex + (stub-c.stub)/c.degree)
+				}
+				if thin != nil {
+					thinOut(out[done:], owners[:len(pending)], pairs[:], thin, key.Sub(3))
 				}
 				pending, done = pending[:0], done+len(pending)
 			}
@@ -52,6 +65,7 @@ func configuration[V stream.Vertex](s *spec, n, low, high uint64, atLeast func(d
 				own := &classes[byVertex.find(u)]
 				first := own.stub + (u-own.vertex)*own.degree
 				for stub := first; stub < first+own.degree; stub++ {
+					owners[len(pending)] = u
 					if pending = append(pending, stub); len(pending) == batch {
 						pair()
 					}
@@ -63,21 +77,35 @@ func configuration[V stream.Vertex](s *spec, n, low, high uint64, atLeast func(d
 	}
 }
 
+// thinOut turns the edges that are not kept into loops.
+func thinOut[V stream.Vertex](neighbours []V, owners, pairs []uint64, thin thinning, key hash.Key) {
+	var keeps func(v, draw uint64) bool
+	for i, u := range owners {
+		if i == 0 || u != owners[i-1] {
+			keeps = thin(u)
+		}
+		if !keeps(uint64(neighbours[i]), key.Draw(pairs[i])) {
+			neighbours[i] = V(u)
+		}
+	}
+}
+
 // class is the vertices of one degree, by the first of them and its first stub.
 type class struct{ degree, vertex, stub uint64 }
 
-// degreeClasses gives each vertex the degree of its quantile. A last entry
-// marks the end.
-func degreeClasses(s *spec, n, low, high uint64, atLeast func(d uint64) float64) (classes []class) {
+// addClasses gives each of n more vertices the degree of its quantile. A last entry
+// marks the end, before and after.
+func addClasses(s *spec, classes []class, n, low, high uint64, atLeast func(d uint64) float64) []class {
 	count := func(d uint64) uint64 {
 		if d > high {
 			return 0
 		}
 		return min(n, uint64(math.Round(float64(n)*max(0, atLeast(d)))))
 	}
-	next := class{degree: low}
-	for next.vertex < n && s.err == nil {
-		left := n - next.vertex
+	next := classes[len(classes)-1]
+	next.degree, classes = low, classes[:len(classes)-1]
+	for end := next.vertex + n; next.vertex < end && s.err == nil; {
+		left := end - next.vertex
 		next.degree += uint64(sort.Search(int(high-next.degree), func(i int) bool { return count(next.degree+uint64(i)+1) < left }))
 		classes = append(classes, next)
 		size := left - count(next.degree+1)

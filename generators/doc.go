@@ -12,6 +12,8 @@
 //	split:A,B       the same, and the first A form a clique
 //	powerlaw:N      options exponent=2.5, min=1, max=N-1, seed=1
 //	er:N            options degree=10, seed=1
+//	points:N        near points of a square; options degree=10, seed=1
+//	rmat:SCALE      Graph500's, 2^SCALE vertices; options edgefactor=16, seed=1
 //
 // The option shuffle=SEED renumbers the vertices of any family.
 package generators

@@ -37,12 +37,18 @@ func erdosRenyi[V stream.Vertex](s *spec) family[V] {
 	if _, given := s.values["degree"]; given && mean > float64(n-1) {
 		s.fail(errors.New("the degree must be below the number of vertices"))
 	}
+	low, high, atLeast := poisson(mean)
+	return configuration[V](s, n, low, high, atLeast)
+}
+
+// poisson returns the range of a Poisson law, and the chance of d or more.
+func poisson(mean float64) (low, high uint64, _ func(d uint64) float64) {
 	spread := float64(12*math.Sqrt(mean)) + 30
-	low, high := uint64(max(0, mean-spread)), uint64(mean+spread)
+	low, high = uint64(max(0, mean-spread)), uint64(mean+spread)
 	atLeast := make([]float64, high-low+2)
 	for d := high; d > low && mean > 0; d-- {
 		logFactorial, _ := math.Lgamma(float64(d + 1))
 		atLeast[d-low] = atLeast[d-low+1] + math.Exp(float64(float64(d)*math.Log(mean))-mean-logFactorial)
 	}
-	return configuration[V](s, n, low, high, func(d uint64) float64 { return atLeast[d-low] })
+	return low, high, func(d uint64) float64 { return atLeast[d-low] }
 }

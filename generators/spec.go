@@ -31,6 +31,8 @@ var kinds = []kind{
 	{"split", []string{"A", "B"}, nil, split[uint32], split[uint64]},
 	{"powerlaw", []string{"N"}, []string{"exponent", "min", "max", "seed"}, powerLaw[uint32], powerLaw[uint64]},
 	{"er", []string{"N"}, []string{"degree", "seed"}, erdosRenyi[uint32], erdosRenyi[uint64]},
+	{"points", []string{"N"}, []string{"degree", "seed"}, points[uint32], points[uint64]},
+	{"rmat", []string{"SCALE"}, []string{"edgefactor", "seed"}, rmat[uint32], rmat[uint64]},
 }
 
 // The limits keep every count and byte offset far inside 64 bits.

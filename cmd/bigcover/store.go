@@ -49,6 +49,8 @@ func (a *app) generateCommand() *cobra.Command {
   split:A,B       the same, and the first A form a clique
   powerlaw:N      options exponent=2.5, min=1, max=N-1, seed=1
   er:N            options degree=10, seed=1
+  points:N        near points of a square; options degree=10, seed=1
+  rmat:SCALE      Graph500's, 2^SCALE vertices; options edgefactor=16, seed=1
 
 The option shuffle=SEED renumbers the vertices of any family. --seed N is seed=N.`,
 		Example: `  bigcover generate hypercube:26 -o cube

@@ -2,11 +2,38 @@
 
 package simd
 
-import "golang.org/x/sys/cpu"
+import (
+	"time"
+
+	"golang.org/x/sys/cpu"
+)
 
 var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
 var useFolding = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VPCLMULQDQ
+
+// Gathers are several times slower than plain loads on older AMD processors, and on Intel's
+// under some microcode. No flag tells, so a few microseconds of each are timed.
+var useGathers = useAVX2 && fastest(markClearByGathers32) < fastest(markClearByLoads32)*5/4
+
+func fastest(mark func(mask, set []uint64, list []uint32)) time.Duration {
+	const length = 2048
+	mask, set, list, least := make([]uint64, length/32), make([]uint64, 1), make([]uint32, length), time.Hour
+	for range 8 {
+		began := time.Now()
+		mark(mask, set, list)
+		least = min(least, time.Since(began))
+	}
+	return least
+}
+
+func markClear32(mask, set []uint64, list []uint32) {
+	if useGathers {
+		markClearByGathers32(mask, set, list)
+	} else {
+		markClearByLoads32(mask, set, list)
+	}
+}
 
 // Each list is not empty, and a whole number of its loop's steps long. The loops
 // clamp what they read from a list, which may be a file that changes under them.
@@ -15,7 +42,10 @@ var useFolding = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VPCLMULQDQ
 func max32(list []uint32) uint32
 
 //go:noescape
-func markClear32(mask, set []uint64, list []uint32)
+func markClearByGathers32(mask, set []uint64, list []uint32)
+
+//go:noescape
+func markClearByLoads32(mask, set []uint64, list []uint32)
 
 //go:noescape
 func keepAbove32(mask []uint64, list, floors []uint32)

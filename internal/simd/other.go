@@ -2,7 +2,7 @@
 
 package simd
 
-var useAVX2, useFolding = false, false
+var useAVX2, useFolding, useGathers = false, false, false
 
 const noAssembly = "simd: no assembly for this processor"
 

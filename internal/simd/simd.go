@@ -33,10 +33,14 @@ func Max[V vertex](list []V) (largest V) {
 	if head := vectorised(list, 32); len(head) > 0 {
 		largest, list = V(max32(head)), list[len(head):]
 	}
-	if len(list) == 0 {
-		return largest
+	var a, b, c V
+	for ; len(list) >= 4; list = list[4:] {
+		largest, a, b, c = max(largest, list[0]), max(a, list[1]), max(b, list[2]), max(c, list[3])
 	}
-	return max(largest, slices.Max(list))
+	for _, v := range list {
+		largest = max(largest, v)
+	}
+	return max(largest, a, b, c)
 }
 
 // MarkClear sets mask to the elements of list whose bit in set is clear.
@@ -47,12 +51,30 @@ func MarkClear[V vertex](mask, set []uint64, list []V) {
 		markClear32(mask, set[:min(len(set), 1<<26)], head)
 	}
 	for at := len(head); at < len(list); at += 64 {
-		var word uint64
-		for i, v := range list[at:min(at+64, len(list))] {
-			word |= (^set[v>>6] >> (v & 63) & 1) << (i & 63)
-		}
-		mask[at/32] = word
+		mask[at/32] = clearAmong(set, list[at:min(at+64, len(list))])
 	}
+}
+
+// clearAmong goes backwards, so that the word is shifted only by constants.
+func clearAmong[V vertex](set []uint64, list []V) uint64 {
+	var word uint64
+	bit := func(v V) (bit uint64) {
+		if set[v>>6]&(1<<(v&63)) != 0 { // compiled with no branch
+			bit = 1
+		}
+		return bit
+	}
+	unused := ^uint64(0) << len(list)
+	for ; len(list) >= 8; list = list[:len(list)-8] {
+		l := (*[8]V)(list[len(list)-8:])
+		low := bit(l[0]) + 2*bit(l[1]) + 4*(bit(l[2])+2*bit(l[3]))
+		high := bit(l[4]) + 2*bit(l[5]) + 4*(bit(l[6])+2*bit(l[7]))
+		word = word<<8 + high<<4 + low
+	}
+	for _, v := range slices.Backward(list) {
+		word = word<<1 + bit(v)
+	}
+	return ^(word | unused)
 }
 
 // KeepAbove clears, in mask, the elements of list that do not exceed their floor.

@@ -47,8 +47,8 @@ loop:
 	NOTL       AX                 \
 	MOVB       AX, k(DI)
 
-// func markClear32(mask, set []uint64, list []uint32)
-TEXT ·markClear32(SB), NOSPLIT, $0-72
+// func markClearByGathers32(mask, set []uint64, list []uint32)
+TEXT ·markClearByGathers32(SB), NOSPLIT, $0-72
 	MOVQ         mask_base+0(FP), DI
 	MOVQ         set_base+24(FP), BX
 	MOVQ         set_len+32(FP), AX
@@ -73,6 +73,66 @@ loop:
 	MARK8(5)
 	MARK8(6)
 	MARK8(7)
+	ADDQ       $256, SI
+	ADDQ       $16, DI
+	SUBQ       $64, CX
+	JNZ        loop
+	VZEROUPPER
+	RET
+
+#define CLAMP8(k) \
+	VPMINUD (32*k)(SI), Y13, Y0 \
+	VMOVDQU Y0, (32*k)(SP)
+
+// TEST1 shifts the bit of one vertex into sum.
+#define TEST1(i, sum) \
+	MOVL  (4*(i))(SP), AX \
+	SHRXL R10, AX, DX     \
+	MOVL  (BX)(DX*4), DX  \
+	BTL   AX, DX          \
+	ADCL  sum, sum
+
+#define TEST2(i) TEST1(i, R8); TEST1(i+32, R9)
+#define TEST8(i) TEST2(i+3); TEST2(i+2); TEST2(i+1); TEST2(i)
+
+// func markClearByLoads32(mask, set []uint64, list []uint32)
+TEXT ·markClearByLoads32(SB), NOSPLIT, $256-72
+	MOVQ         mask_base+0(FP), DI
+	MOVQ         set_base+24(FP), BX
+	MOVQ         set_len+32(FP), AX
+	MOVQ         list_base+48(FP), SI
+	MOVQ         list_len+56(FP), CX
+	SHLQ         $6, AX
+	DECQ         AX
+	VMOVD        AX, X13
+	VPBROADCASTD X13, Y13
+	MOVL         $5, R10
+
+loop:
+	PREFETCHT0 1024(SI)
+	PREFETCHT0 1088(SI)
+	PREFETCHT0 1152(SI)
+	PREFETCHT0 1216(SI)
+	CLAMP8(3)
+	CLAMP8(7)
+	CLAMP8(2)
+	CLAMP8(6)
+	CLAMP8(1)
+	CLAMP8(5)
+	CLAMP8(0)
+	CLAMP8(4)
+	TEST8(28)
+	TEST8(24)
+	TEST8(20)
+	TEST8(16)
+	TEST8(12)
+	TEST8(8)
+	TEST8(4)
+	TEST8(0)
+	SHLQ       $32, R9
+	ORQ        R9, R8
+	NOTQ       R8
+	MOVQ       R8, (DI)
 	ADDQ       $256, SI
 	ADDQ       $16, DI
 	SUBQ       $64, CX

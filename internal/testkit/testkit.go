@@ -23,7 +23,13 @@ func init() {
 	_ = flag.Set("rapid.seed", "1")
 	_ = flag.Set("rapid.nofailfile", "true")
 	_ = flag.Set("rapid.shrinktime", "3s")
+	if !Thorough() {
+		_ = flag.Set("rapid.checks", "40")
+	}
 }
+
+// Thorough reports whether BIGCOVER_THOROUGH is set, for the tests that would take minutes in full.
+func Thorough() bool { return os.Getenv("BIGCOVER_THOROUGH") != "" }
 
 // T is what *testing.T and *rapid.T have in common.
 type T interface {

@@ -18,8 +18,11 @@ var Castagnoli = crc32.MakeTable(crc32.Castagnoli)
 // written. The buffers are aligned units that the page cache keeps as large
 // pages, which later scans map cheaply.
 type Appender struct {
-	file           *File
-	durable        bool
+	file    *File
+	durable bool
+	// The buffers are made when they are first needed, so that a short file takes no huge page.
+	buffers        *Arena
+	unit           int
 	filling, spare []byte
 	size, summed   int64
 	sums           []uint32
@@ -43,7 +46,9 @@ func NewAppender(arena *Arena, file *File, durable bool) *Appender {
 	if arena.job.Free() < 3*ScanMemory {
 		unit /= 4
 	}
-	a := &Appender{file: file, durable: durable, filling: Alloc[byte](arena, unit)[:0], spare: Alloc[byte](arena, unit)[:0]}
+	_ = arena.Reserve(2 * int64(unit)) // a failure stays in the arena
+	a := &Appender{file: file, durable: durable, unit: unit, buffers: arena.job.Arena(arena.what)}
+	arena.Defer(a.buffers.Close)
 	arena.Defer(func() {
 		a.writing.Wait()
 		_ = a.uncached.Close()
@@ -55,9 +60,16 @@ func NewAppender(arena *Arena, file *File, durable bool) *Appender {
 func (a *Appender) Write(p []byte) (int, error) {
 	for rest := p; len(rest) > 0; {
 		// After a Flush, a short unit comes back into line.
-		room := cap(a.filling) - int(a.size)&(cap(a.filling)-1)
-		n := copy(a.filling[len(a.filling):][:room], rest)
-		a.filling, rest, a.size = a.filling[:len(a.filling)+n], rest[n:], a.size+int64(n)
+		room := a.unit - int(a.size)&(a.unit-1)
+		n := min(room, len(rest))
+		if a.size+int64(n) > heapLimit && cap(a.filling) < a.unit {
+			larger := Prepaid[byte](a.buffers, a.unit)
+			if err := a.buffers.Err(); err != nil {
+				return 0, err
+			}
+			a.filling = larger[:copy(larger, a.filling)]
+		}
+		a.filling, rest, a.size = append(a.filling, rest[:n]...), rest[n:], a.size+int64(n)
 		if n == room {
 			if err := a.send(); err != nil {
 				return 0, err

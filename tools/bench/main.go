@@ -10,6 +10,7 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"math/bits"
 	"os"
 	"os/exec"
 	"os/signal"
@@ -61,6 +62,8 @@ func (b *bench) makers() []job {
 		{"er", fmt.Sprintf("generate er:%d,degree=20 -o er --memory 128MiB", b.edges/10)},
 		{"powerlaw", fmt.Sprintf("generate powerlaw:%d,min=3 -o powerlaw --memory 128MiB", b.edges/4)},
 		{"packed", fmt.Sprintf("generate er:%d,degree=20 -o packed --layout packed --memory 128MiB", b.edges/10)},
+		{"points", fmt.Sprintf("generate points:%d -o points --memory 128MiB", b.edges/5)},
+		{"rmat", fmt.Sprintf("generate rmat:%d -o rmat --memory 128MiB", bits.Len64(b.edges/16)-1)},
 	}
 }
 
@@ -77,6 +80,10 @@ func jobs() []job {
 		job{"packed", "verify packed cover"},
 		job{"powerlaw", "solve powerlaw -a wp-er -o cover --memory 100MiB"},
 		job{"powerlaw", "solve powerlaw -a auto -o cover --memory 100MiB"},
+		job{"points", "solve points -a sweep -o cover --memory 256MiB"},
+		job{"points", "solve points -a auto -o cover --memory 256MiB"},
+		job{"rmat", "solve rmat -a sweep -o cover --memory 256MiB"},
+		job{"rmat", "solve rmat -a auto -o cover --memory 256MiB"},
 	)
 }
 
@@ -94,7 +101,7 @@ func (b *bench) run(parent string) (err error) {
 	if output, err := exec.CommandContext(b.ctx, "go", "build", "-o", b.dir, "./cmd/bigcover").CombinedOutput(); err != nil {
 		return fmt.Errorf("cannot build bigcover: %w\n%s", err, output)
 	}
-	fmt.Printf("%9s %9s %9s %9s %9s  %s\n", "seconds", "raw reads", "memory", "read", "cover", "bigcover ...")
+	fmt.Printf("%9s %9s %9s %9s %9s %9s  %s\n", "seconds", "raw reads", "memory", "read", "cover", "bound", "bigcover ...")
 	for _, maker := range b.makers() {
 		if err := b.runGraph(maker); err != nil {
 			return err
@@ -121,11 +128,7 @@ func (b *bench) runGraph(maker job) error {
 		if err != nil {
 			return err
 		}
-		cover := "-"
-		if m.CoverSize > 0 {
-			cover = fmt.Sprint(m.CoverSize)
-		}
-		fmt.Printf("%9.2f %9.1f %9s %9s %9s  %s\n", m.seconds, m.seconds/m.rawRead, humanize.IBytes(m.PeakMemory), humanize.IBytes(m.BytesRead), cover, j.line)
+		fmt.Printf("%9.2f %9.1f %9s %9s %9s %9s  %s\n", m.seconds, m.seconds/m.rawRead, humanize.IBytes(m.PeakMemory), humanize.IBytes(m.BytesRead), figure(m.CoverSize), figure(m.LowerBound), j.line)
 	}
 	return nil
 }
@@ -142,4 +145,11 @@ func (b *bench) prepare(maker job) error {
 	}
 	_, err := b.execute("solve " + maker.graph + " -a lr -o cover")
 	return err
+}
+
+func figure(n uint64) string {
+	if n == 0 {
+		return "-"
+	}
+	return fmt.Sprint(n)
 }
