@@ -97,9 +97,9 @@ type effort struct {
 	swaps  improve.Effort
 }
 
-// effortFor spends about the same time on all small cores. On large ones a pass is dear,
+// effortFor spends about the same time on all small cores but the tiniest. On large ones a pass is dear,
 // and so must gain more to pay.
 func effortFor(weight uint64) effort {
 	passes := 3e9 / float64(weight+1)
-	return effort{min(max(5/passes, 0.04), 0.4), improve.Effort{Passes: int(min(7+0.75*passes, 256)), LeastGain: min(0.007/passes, 0.002)}}
+	return effort{min(max(5/passes, 0.04), 0.4), improve.Effort{Passes: int(min(7+0.75*passes, 256, float64(16+weight/32))), LeastGain: min(0.007/passes, 0.002)}}
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"io"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/bigcover/bigcover/algos"
@@ -21,7 +22,9 @@ type History struct {
 	points []algos.Progress
 	steps  []step
 	last   algos.Progress
-	err    error
+	// phaseBegan is when the phase of last began.
+	phaseBegan time.Duration
+	err        error
 }
 
 // step is one stretch of a phase.
@@ -32,6 +35,13 @@ type step struct {
 	after algos.Progress
 }
 
+// includes is true also of the phases that only complete a step, so that its findings are its own.
+func (s step) includes(phase string) bool {
+	return phase == s.phase || phase == algos.PhaseDone || slices.Contains(completing[s.phase], phase)
+}
+
+var completing = map[string][]string{"pruning": {"degrees"}, "finding clumps": {"regrouping"}, "reducing pieces": {"degrees", "shrinking"}}
+
 // instant is so short that a phase which takes no longer gets no line.
 const instant = 10 * time.Millisecond
 
@@ -40,8 +50,11 @@ func (h *History) Add(p algos.Progress) {
 	if len(h.steps) > 0 {
 		h.steps[len(h.steps)-1].after = p
 	}
-	if p.Phase != h.last.Phase && p.Phase != algos.PhaseDone {
+	if len(h.steps) == 0 || !h.steps[len(h.steps)-1].includes(p.Phase) {
 		h.steps = append(h.steps, step{p.Phase, p.Elapsed, p})
+	}
+	if p.Phase != h.last.Phase {
+		h.phaseBegan = p.Elapsed
 	}
 	if h.last = p; !h.isNews(p) {
 		return
@@ -63,7 +76,7 @@ func (h *History) isNews(p algos.Progress) bool {
 	if p.Cover != earlier.Cover || p.LowerBound != earlier.LowerBound {
 		return since >= min(max(instant, p.Elapsed/200), time.Minute)
 	}
-	isLasting := p.Elapsed-h.steps[len(h.steps)-1].began >= instant
+	isLasting := p.Elapsed-h.phaseBegan >= instant
 	return isLasting && (p.Phase != earlier.Phase || since >= min(max(time.Second, p.Elapsed/50), time.Minute))
 }
 

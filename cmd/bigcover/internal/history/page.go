@@ -58,7 +58,7 @@ func verdict(covered []algos.Progress) string {
 		return "This run made one cover and stopped. Given --time-limit, auto and sweep go on improving theirs."
 	}
 	half := Clock((last.Elapsed - covered[0].Elapsed) / 2)
-	text := fmt.Sprintf("The last %s, half of the search, took %v (%s) off the cover. As long again mostly gains less than that.", half, gain, percent(gain, last.Cover))
+	text := fmt.Sprintf("The last %s, half of the search, took %v (%s) off the cover.", half, gain, percent(gain, last.Cover))
 	if gain.Digits == 0 {
 		text = fmt.Sprintf("The last %s, half of the search, took nothing off the cover, so more time is unlikely to pay.", half)
 	}
