@@ -13,13 +13,18 @@ import (
 )
 
 const (
-	// The temperature is the share of the vertices that are offered the costly move in a sweep.
-	hot, cold = 0.1, 0.002
 	// A vertex that has left stays out until the tabuSweeps-th sweep after.
 	tabuSweeps = 2
 	// moveWork is the work of a vertex's entering or leaving, besides its list.
 	moveWork = 16
 )
+
+// schedule is the first and last temperature: the share of the vertices that are offered the
+// costly move in a sweep.
+type schedule struct{ hot, cold float64 }
+
+// schedules are those of the lanes. Meshes do best cold, and dense graphs need some heat.
+var schedules = [2]schedule{{0.025, 0.0002}, {0.1, 0.0005}}
 
 // inSet is added to the tightness of a vertex of the set, to keep it out of every test.
 const inSet = 1 << 30
@@ -35,6 +40,7 @@ const inSet = 1 << 30
 type annealer struct {
 	g Graph
 	span
+	schedule
 	tight []int32
 	// left is the sweep, modulo 256, in which a vertex last left the set.
 	left  []uint8
@@ -50,9 +56,9 @@ type annealer struct {
 	_ [2]cpu.CacheLinePad
 }
 
-func newAnnealer(mem *slab.Slab, g Graph) *annealer {
+func newAnnealer(mem *slab.Slab, g Graph, heat schedule) *annealer {
 	n := int(g.Len())
-	return &annealer{g: g, tight: slab.Make[int32](mem, n), left: slab.Make[uint8](mem, n), best: slab.Make[bool](mem, n)}
+	return &annealer{g: g, schedule: heat, tight: slab.Make[int32](mem, n), left: slab.Make[uint8](mem, n), best: slab.Make[bool](mem, n)}
 }
 
 func (a *annealer) draw() uint64 {
@@ -73,7 +79,7 @@ func (a *annealer) run(ctx context.Context, s span, start []bool, key hash.Key, 
 	for a.work < work {
 		// The last stretch only climbs.
 		if progress := float64(a.work) / float64(work); progress < 0.97 {
-			a.heat(hot * math.Pow(cold/hot, progress))
+			a.heat(a.hot * math.Pow(a.cold/a.hot, progress))
 		}
 		if a.sweepOnce(); a.size > record && (a.work > work/2 || s.end-s.first < 1<<12) {
 			record = a.keep()

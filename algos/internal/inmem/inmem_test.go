@@ -204,7 +204,7 @@ func TestCliquesBoundTheOptimum(t *testing.T) {
 func TestAnnealingFindsTheOptimumOfSmallGraphs(t *testing.T) {
 	missed := 0
 	eachGraph(t, 500, func(ctx context.Context, mem *slab.Slab, g Graph) {
-		a := newAnnealer(mem, g)
+		a := newAnnealer(mem, g, schedules[1])
 		a.run(ctx, g.all(), make([]bool, g.Len()), hash.NewKey(1), 1<<17)
 		if checkIndependent(t, g, a.best); count(a.best) < largest(g) {
 			missed++

@@ -24,6 +24,9 @@ const (
 	leastCliqueRounds, usefulCliqueRounds = 3, 12
 	// A component is annealed no more once so many rounds in a row found its best again.
 	patience = 2
+	// A search ends early if a round gains a settledGain-th of the cover at most, and the bound
+	// is within a settledGap-th.
+	settledGain, settledGap = 20000, 200
 )
 
 // search works on the components of a kernel in rounds of growing length. Each drops
@@ -36,8 +39,8 @@ type search struct {
 	// open is the components that are not yet proved; proved sums the others' sets.
 	open   []component
 	proved int
-	// gain is what the rules have put in the set.
-	gain int
+	// gain is what the rules have put in the set, of a graph of so many vertices.
+	gain, vertices int
 
 	cliques *partition
 	lanes   []*annealer
@@ -55,8 +58,8 @@ type component struct {
 
 func newSearch(mem *slab.Slab, kernel Graph, ends []int32, halfIntegral bool, options Options) *search {
 	s := &search{Options: options, mem: mem, kernel: kernel, set: slab.Make[bool](mem, int(kernel.Len())), cliques: newPartition(mem, kernel)}
-	for range 2 - one(options.Alone) {
-		s.lanes = append(s.lanes, newAnnealer(mem, kernel))
+	for _, heat := range schedules[:2-one(options.Alone)] {
+		s.lanes = append(s.lanes, newAnnealer(mem, kernel, heat))
 	}
 	first := int32(0)
 	for _, end := range ends {
@@ -123,14 +126,25 @@ func (s *search) run(ctx context.Context, queue []int32) error {
 				share = max(left, 1<<16)
 			}
 		}
-		began := time.Now()
+		began, before := time.Now(), count(s.set)
 		if err := s.round(ctx, s.Key.Sub(round), share, done+share > total, queue); err != nil {
 			return err
 		}
 		spent += time.Since(began)
 		done, share = done+share, min(share*roundGrowth, 1<<50)
+		if done >= total/32 && s.hasSettled(before) {
+			total = min(total, done)
+		}
 	}
 	return nil
+}
+
+// hasSettled reports whether the last round gained next to nothing on a set that was so large
+// before it, while the bound leaves little to gain.
+func (s *search) hasSettled(before int) bool {
+	size := count(s.set)
+	cover := s.vertices - s.gain - size
+	return !s.Alone && size-before <= cover/settledGain && s.most()-s.gain-size <= cover/settledGap
 }
 
 func (c *component) small() bool { return c.end-c.first <= largestExact }

@@ -69,7 +69,7 @@ func Solve(ctx context.Context, mem *slab.Slab, g Graph, set []bool, options Opt
 		s.set[i] = set[v] && !AnyIn(s.set, kernel.List(int32(i)))
 	}
 	kernel.fill(s.set)
-	s.gain = r.gain
+	s.gain, s.vertices = r.gain, int(g.Len())
 	if options.Aim != BoundOnly {
 		options.within(ctx, 0.5, func(ctx context.Context) { r.peel(ctx, vertices, min(options.Effort, reducingEffort), kernel.weight()) })
 		s.offer(r.independent, vertices, r.second)
