@@ -1,6 +1,7 @@
 package format_test
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/internal/testkit"
 	"github.com/bigcover/bigcover/internal/work"
+	"github.com/bigcover/bigcover/stream"
 )
 
 var coverFormats = []string{"ids", "pace", "kamis", "u64", "bitmap"}
@@ -100,4 +102,27 @@ func FuzzReadCover(f *testing.F) {
 			t.Fatalf("%d vertices came from %d bytes", listed, len(text))
 		}
 	})
+}
+
+func TestALongCoverIsSpeltAlikeByAnyWorkers(t *testing.T) {
+	g := make(testkit.Lists, 123457).Narrow()
+	for workers := range 4 {
+		ctx := testkit.Context(t, work.Config{Workers: workers + 1})
+		cover, err := stream.NewSet(ctx, g)
+		testkit.Must(t, err)
+		var got, want strings.Builder
+		for v := range g.Vertices() {
+			if v%7 == 3 && v < 50000 {
+				cover.Add(v)
+			} else {
+				fmt.Fprintln(&want, v)
+			}
+		}
+		file, err := format.CreateCover(ctx, "-", g, format.CoverOptions{IndependentSet: true, Stdout: &got})
+		testkit.Must(t, err)
+		if testkit.Must(t, file.Write(ctx, cover)); got.String() != want.String() {
+			t.Errorf("%d workers wrote %d bytes, and not these %d", workers+1, got.Len(), want.Len())
+		}
+		file.Close()
+	}
 }

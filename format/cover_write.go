@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -74,9 +75,8 @@ type CoverFile struct {
 	ids      *ids
 	vertices uint64
 
-	text     []byte
-	cursor   *idCursor
-	decimals decimals
+	text   []byte
+	cursor *idCursor
 }
 
 // CreateCover prepares to write a cover of g to path, or "-". Call it before
@@ -168,6 +168,9 @@ func (f *CoverFile) writeWords(ctx context.Context, words bitvec.Bits) (err erro
 	if f.options.IndependentSet && f.options.Format != kamisCover {
 		flip = 1<<64 - 1
 	}
+	if isText := cmp.Or(f.options.Format, idsCover) == idsCover || f.options.Format == paceCover; isText && f.ids.Kind == numberIDs && !f.ids.TwoSided {
+		return f.writeNumbers(ctx, words, flip)
+	}
 	appendWord := f.encoder()
 	for i, word := range words {
 		first := uint64(i) * 64
@@ -199,32 +202,63 @@ func (f *CoverFile) spill() (err error) {
 // encoder returns the function that appends count vertices from first, of which
 // those of word are listed.
 func (f *CoverFile) encoder() func(first, word, count uint64) error {
-	switch {
-	case f.options.Format == bitmapCover:
+	switch f.options.Format {
+	case bitmapCover:
 		return func(_, word, count uint64) error {
 			f.text = append(f.text, sys.Cast[byte]([]uint64{word})[:(count+7)/8]...)
 			return nil
 		}
-	case f.options.Format == kamisCover:
+	case kamisCover:
 		return func(_, word, count uint64) error {
 			for i := range count {
 				f.text = append(f.text, '1'-byte(word>>i&1), '\n')
 			}
 			return nil
 		}
-	case f.options.Format != u64Cover && f.ids.Kind == numberIDs && !f.ids.TwoSided:
-		return f.appendNumbers
 	}
 	return f.appendIDs
 }
 
-func (f *CoverFile) appendNumbers(first, word, _ uint64) error {
-	text := f.text
-	for first += f.ids.Base; word != 0; word &= word - 1 {
-		text = f.decimals.append(text, first+uint64(bits.TrailingZeros64(word)), '\n')
+// writeNumbers spells ids that need no file, on all workers.
+func (f *CoverFile) writeNumbers(ctx context.Context, words bitvec.Bits, flip uint64) error {
+	const stretch, mostSlots = 256, 8
+	type part struct {
+		from     int
+		text     []byte
+		decimals decimals
 	}
-	f.text = text
-	return nil
+	if _, err := f.out.Write(f.text); err != nil {
+		return err
+	}
+	f.text = f.text[:0]
+	next := 0
+	return work.Pipeline[part]{
+		Slots: make([]part, min(2*f.out.job.Workers, mostSlots)),
+		Next: func(p *part) (bool, error) {
+			p.from, next = next, next+stretch
+			return p.from < len(words), nil
+		},
+		Work: func(_ int, p *part) error {
+			text := p.text[:0]
+			for i, word := range words[p.from:min(p.from+stretch, len(words))] {
+				first := 64 * uint64(p.from+i)
+				text = slices.Grow(text, 64*decimalRoom)
+				for word = (word ^ flip) & (1<<min(64, f.vertices-first) - 1); word != 0; word &= word - 1 {
+					text = p.decimals.append(text, f.ids.Base+first+uint64(bits.TrailingZeros64(word)), '\n')
+				}
+			}
+			p.text = text
+			return nil
+		},
+		Done: func(p *part) error {
+			if p.from%(64*stretch) == 0 {
+				f.out.job.Report("writing the cover", 8*uint64(p.from), 8*uint64(len(words)))
+				f.out.job.Trim()
+			}
+			_, err := f.out.Write(p.text)
+			return err
+		},
+	}.Run(ctx)
 }
 
 func (f *CoverFile) appendIDs(first, word, _ uint64) error {

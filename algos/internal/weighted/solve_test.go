@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/bigcover/bigcover/algos/internal/inmem"
 	"github.com/bigcover/bigcover/algos/internal/slab"
@@ -121,5 +122,43 @@ func TestTheNeedSufficesAndWorkersDoNotMatter(t *testing.T) {
 		if !slices.Equal(sets[0], sets[1]) || bounds[0] != bounds[1] || e.verify(t, sets[0]) > bounds[0] {
 			t.Errorf("%v: %d under %d, and %d under %d", size, e.weigh(sets[0]), bounds[0], e.weigh(sets[1]), bounds[1])
 		}
+	}
+}
+
+// The proofs that only extra time brings: with so little default work, they settle most.
+func TestProofsWithNoWeightsNeverClaimTooMuch(t *testing.T) {
+	ctx, proved := testkit.Context(t, work.Config{}), 0
+	mem, err := slab.New(work.From(ctx).Arena("a test"), 16<<20)
+	testkit.Must(t, err)
+	for seed := range uint64(600) {
+		n := 5 + int(seed%28)
+		edges := testkit.Random(n, n*int(2+seed%7)/2, seed).Edges()
+		for v := 1; v < n; v++ {
+			edges = append(edges, [2]uint64{uint64(v - 1), uint64(v)})
+		}
+		lists, g := testkit.FromEdges(n, edges), inmem.Graph{Offsets: []int32{0}}
+		for _, list := range lists {
+			for _, v := range list {
+				g.Neighbours = append(g.Neighbours, int32(v))
+			}
+			g.Offsets = append(g.Offsets, int32(len(g.Neighbours)))
+		}
+		set, most := make([]bool, n), 0
+		if seed%4 > 0 {
+			most = ProveUnweighted(ctx, mem, g, set)
+		} else {
+			most, err = inmem.Solve(ctx, mem, g, set, inmem.Options{Until: time.Now().Add(time.Second), Prover: ProveUnweighted})
+			testkit.Must(t, err)
+		}
+		size, optimum := len(testkit.Members(set)), n-int(lists.Optimum())
+		if most < optimum || slices.ContainsFunc(edges, func(e [2]uint64) bool { return set[e[0]] && set[e[1]] }) {
+			t.Fatalf("on %v: %v of at most %d, for the optimum %d", lists, set, most, optimum)
+		}
+		if size == most {
+			proved++
+		}
+	}
+	if proved < 500 {
+		t.Errorf("only %d were proved", proved)
 	}
 }
