@@ -15,6 +15,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/internal/testkit"
 	"github.com/bigcover/bigcover/internal/work"
 	"github.com/bigcover/bigcover/stream"
@@ -40,11 +41,21 @@ func anyJob(t *rapid.T) (testkit.Lists, Options, func(context.Context) stream.Gr
 	}
 	chooses := rapid.Bool().Draw(t, "with a choice of who stays")
 	c := anyChoice(lists, rand.New(rand.NewPCG(seed, 1)))
+	g, plain := lists.Narrow(), testkit.Context(t, work.Config{})
+	switch source := rapid.SampledFrom([]format.Layout{"memory", "function", format.Wide, format.Packed}).Draw(t, "source"); source {
+	case "function":
+		g = lists.Computed(t, plain)
+	case format.Wide, format.Packed:
+		stored, err := format.Save(plain, filepath.Join(testkit.QuickDir(t), "g"), source, g)
+		testkit.Must(t, err)
+		t.Cleanup(stored.Close)
+		g = stored
+	}
 	return lists, options, func(ctx context.Context) stream.Graph {
 		if chooses {
-			return c.attach(t, ctx, lists.Narrow())
+			return c.attach(t, ctx, g)
 		}
-		return lists.Narrow()
+		return g
 	}
 }
 
@@ -72,6 +83,35 @@ func TestARunGoesOnFromAnySaveToTheUnbrokenResult(t *testing.T) {
 			sameResult(t, solve(t, ctx, graph(ctx), options), want)
 		}
 	})
+}
+
+// These take the ways that small graphs never do.
+func TestLargerRunsGoOnFromAnySave(t *testing.T) {
+	plain := testkit.Context(t, work.Config{})
+	path, err := format.Save(plain, filepath.Join(t.TempDir(), "g"), format.Packed, testkit.Forest(20000, 1, 1).Narrow())
+	testkit.Must(t, err)
+	defer path.Close()
+	for name, job := range map[string]struct {
+		g       stream.Graph
+		options Options
+		free    int64
+	}{
+		"unpacked for look-ups": {path, Options{Algorithm: "mvc-2"}, 64 << 20},
+		"state on disk":         {testkit.Random(300000, 100000, 1).Narrow(), Options{Algorithm: "sll"}, work.ScanMemory},
+		"paths of a matching":   {evenCycles(20000, 1).Narrow(), inTinyPieces(Options{}, 1<<20), 64 << 20},
+	} {
+		t.Run(name, func(t *testing.T) {
+			run := func(ctx context.Context) solved {
+				defer testkit.Squeeze(ctx, job.free).Close()
+				return solve(t, ctx, job.g, job.options)
+			}
+			want, saves := run(testkit.Context(t, work.Config{})), testkit.NewSaves(t, 1, 4)
+			sameResult(t, run(saves.Record(work.Config{})), want)
+			for ctx := range saves.Resume(work.Config{}) {
+				sameResult(t, run(ctx), want)
+			}
+		})
+	}
 }
 
 func TestARunThatIsCancelledAgainAndAgainEndsAsAnUnbrokenOne(t *testing.T) {

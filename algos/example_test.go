@@ -3,6 +3,8 @@ package algos_test
 import (
 	"context"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -76,4 +78,33 @@ func ExampleSolve_improve() {
 	verdict, err := algos.Verify(ctx, g, better.Cover)
 	fmt.Println(better.Size, "of at least", better.LowerBound, verdict.Valid, err)
 	// Output: 5000 of at least 5000 true <nil>
+}
+
+// Run again after a kill, the same program goes on where it was.
+func ExampleSolve_checkpoint() {
+	dir := filepath.Join(os.TempDir(), fmt.Sprint("bigcover-example-", os.Getpid()))
+	checkpoint, err := stream.OpenCheckpoint(dir, 5*time.Minute)
+	if err != nil {
+		panic(err)
+	}
+	defer checkpoint.Close()
+	ctx, err := stream.WithLimits(context.Background(), stream.Limits{Checkpoint: checkpoint})
+	if err != nil {
+		panic(err)
+	}
+	g, err := generators.Parse("grid:20,20")
+	if err != nil {
+		panic(err)
+	}
+	var last algos.Progress
+	result, err := algos.Solve(ctx, g, algos.Options{TimeLimit: 8 * time.Hour, Progress: func(p algos.Progress) { last = p }})
+	if err != nil {
+		panic(err)
+	}
+	defer result.Cover.Close()
+	fmt.Println(last.Phase, last.Cover, last.LowerBound, "resumed:", checkpoint.Resumed())
+	fmt.Println(checkpoint.Remove()) // once the cover is safe
+	// Output:
+	// done 200 200 resumed: false
+	// <nil>
 }

@@ -243,7 +243,7 @@ func (c *cohort) prefer(vertices uint64) []int64 {
 func TestWhoStaysIsWhatBruteForceFinds(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
 		seed, n := rapid.Uint64().Draw(rt, "seed"), rapid.IntRange(2, 10).Draw(rt, "n")
-		c := &cohort{T: rt, dir: t.TempDir(), random: rand.New(rand.NewPCG(seed, 0)), lists: testkit.Random(n, rapid.IntRange(1, 2*n).Draw(rt, "m"), seed)}
+		c := &cohort{T: rt, dir: testkit.QuickDir(rt), random: rand.New(rand.NewPCG(seed, 0)), lists: testkit.Random(n, rapid.IntRange(1, 2*n).Draw(rt, "m"), seed)}
 		c.weights, c.exponent = testkit.Weights(n+2, c.random), -rapid.IntRange(0, 4).Draw(rt, "decimals")
 		input, vertices, weighted := c.pose()
 		if !weighted {
@@ -271,7 +271,11 @@ func TestWhoStaysIsWhatBruteForceFinds(t *testing.T) {
 			}
 		}
 		file := filepath.Join(c.dir, "stays")
-		keys, status, stderr := c.run("solve", input, "--independent-set", "-o", file)
+		line := []string{"solve", input, "--independent-set", "-o", file}
+		if c.draws("a long run") {
+			line = append(line, "--checkpoint", filepath.Join(c.dir, "state"), "--checkpoint-every", "2ms", "--trace", filepath.Join(c.dir, "trace"), "--html", filepath.Join(c.dir, "run.html"))
+		}
+		keys, status, stderr := c.run(line...)
 		if out&(in|barred) != 0 {
 			if status != 1 || !strings.Contains(stderr, "not-in-cover: line ") {
 				rt.Fatalf("contradictory lists gave the status %d: %s", status, stderr)

@@ -197,14 +197,20 @@ func (p *pruner[V]) askAll(ctx context.Context) error {
 
 func (p *pruner[V]) takeLeaves(b *stream.Block[V], witnesses []V, done bitvec.Bits) {
 	cover := p.Taken
+	ahead := problem.NewAhead(witnesses, cover)
 	for w := witnesses; len(w) >= 3; w = w[3:] {
+		ahead.Reach(uint64(len(witnesses) - len(w)))
 		u, first, second := uint64(w[0]), uint64(w[1]), uint64(w[2])
 		if cover.Bit(first)|cover.Bit(second) != 0 {
 			if first, second, _ = twoClear(cover, b.List(u), u); first == second {
 				done.Set(u - b.First())
 			}
 		}
-		if first == second && first != u && !cover.Has(u) {
+		switch {
+		case first != second || first == u || cover.Has(u):
+		case p.Weights == nil: // with no call, so that the misses of several overlap
+			p.take(first)
+		default:
 			if _, ok := p.settle(u, first); !ok {
 				done.Clear(u - b.First())
 			}

@@ -24,8 +24,8 @@ func (r *reader) saveWith(sink Resumable) {
 		_, err := r.job.Restore(keep)
 		return err
 	}
-	r.walker.Rest = func() {
-		if r.domain != nil && len(r.postponed) == 0 && r.job.IsWorthSaving() {
+	r.walker.Rest = func(longAhead bool) {
+		if r.domain != nil && len(r.postponed) == 0 && (longAhead || r.job.IsWorthSaving()) {
 			r.job.Save(keep)
 		}
 	}

@@ -45,9 +45,9 @@ type Walker struct {
 	Together func(each, free int64) int
 	// Resume and Rest are both set or neither. Resume is called before the first file is opened,
 	// and Rest between files and after the last, as long as all have been regular files. They may
-	// call Keep.
+	// call Keep. LongAhead says that the next rest may be far off.
 	Resume func() error
-	Rest   func()
+	Rest   func(longAhead bool)
 	// Phase is the name under which progress is reported, or "" for none.
 	Phase string
 
@@ -98,7 +98,7 @@ func (w *Walker) Walk(ctx context.Context, paths []string) error {
 			return err
 		}
 		if w.finished += visited; w.Rest != nil && !w.Piped && (w.picked || w.unpicked == nil) {
-			w.Rest()
+			w.Rest(slices.ContainsFunc(files[w.finished:min(w.finished+2, len(files))], (*Part).isLong))
 		}
 	}
 	if w.picked {
@@ -106,6 +106,8 @@ func (w *Walker) Walk(ctx context.Context, paths []string) error {
 	}
 	return w.unpicked
 }
+
+func (p *Part) isLong() bool { return p.size < 0 || p.size > 32<<20 }
 
 // Keep is for a checkpoint.
 func (w *Walker) Keep(n *work.Notes) {
