@@ -45,7 +45,7 @@ func whole(t testkit.T, g *Graph, err error) string {
 	_, err = Export(testkit.Context(t, work.Config{}), "-", g, ExportOptions{Stdout: &text})
 	testkit.Must(t, err)
 	if weights := stream.Weights(g); weights != nil {
-		fmt.Fprint(&text, weights.Bytes())
+		text.Write(weights.Bytes())
 	}
 	return fmt.Sprint(g.Info(), g.Vertices(), text.String())
 }

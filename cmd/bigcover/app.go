@@ -17,7 +17,6 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/bigcover/bigcover/format"
 	"github.com/bigcover/bigcover/stream"
@@ -76,6 +75,9 @@ gen:hypercube:20.`,
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no progress or summary")
 	cobra.EnableCommandSorting = false
 	root.AddCommand(a.solveCommand(), a.verifyCommand(), a.importCommand(), a.generateCommand(), a.exportCommand(), a.infoCommand(), a.compareCommand())
+	root.AddCommand(&cobra.Command{Use: "version", Short: "Print the version", Args: cobra.NoArgs, Run: func(command *cobra.Command, _ []string) {
+		command.Println("bigcover version", root.Version)
+	}})
 	return root
 }
 
@@ -87,38 +89,6 @@ func version() string {
 		return info.Main.Version
 	}
 	return release
-}
-
-// explainFlag adds the flag that was probably meant.
-func explainFlag(command *cobra.Command, err error) error {
-	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
-		typed := unknown.GetSpecifiedName()
-		if group := unknown.GetSpecifiedShortnames(); group != "" { // as in -json
-			typed = group
-		}
-		if closest := closestFlag(command, typed); closest != "" && len(typed) > 1 {
-			err = fmt.Errorf("%w: did you mean --%s?", err, closest)
-		}
-	}
-	return usage(err)
-}
-
-// closestFlag has cobra suggest a flag as it would a verb.
-func closestFlag(command *cobra.Command, typed string) string {
-	flags := &cobra.Command{}
-	command.Flags().VisitAll(func(f *pflag.Flag) {
-		flag := &cobra.Command{Use: f.Name, Run: func(*cobra.Command, []string) {}}
-		if strings.HasSuffix(typed, "-"+f.Name) {
-			flag.SuggestFor = []string{typed}
-		}
-		flags.AddCommand(flag)
-	})
-	for flags.SuggestionsMinimumDistance = range 3 {
-		if closest := flags.SuggestionsFor(typed); len(closest) > 0 {
-			return closest[0]
-		}
-	}
-	return ""
 }
 
 // arguments checks for the named arguments, of which the last may end in "...".

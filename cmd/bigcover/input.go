@@ -96,7 +96,7 @@ func (a *app) checkOutputs(ctx context.Context, paths []string, files ...string)
 	if strings.HasPrefix(paths[0], generatorPrefix) {
 		paths = nil
 	}
-	if err := suggestGenerator(paths); err != nil {
+	if err := explainMissing(paths); err != nil {
 		return err
 	}
 	for _, output := range append(files, "-") {
@@ -143,21 +143,4 @@ func (a *app) warnOfSeed(paths []string) {
 	if a.seedGiven && strings.HasPrefix(paths[0], generatorPrefix) {
 		a.notice("warning: --seed does not change this graph: its spec does, with seed= for a random family or shuffle= for any")
 	}
-}
-
-// suggestGenerator refuses a path that is no file, but would be a generator's spec.
-func suggestGenerator(paths []string) error {
-	for _, path := range paths {
-		family, _, _ := strings.Cut(path, ":")
-		if _, err := os.Stat(path); err == nil || family == path {
-			continue
-		}
-		if _, err := generators.Parse(generatorPrefix + path); err == nil {
-			return fmt.Errorf("%s: no such file; for the generator, write %s%[1]s", path, generatorPrefix)
-		}
-		if family == "http" || family == "https" || family == "s3" || family == "gs" {
-			return fmt.Errorf("%s: bigcover reads no URL; download it, or pipe it in and give - as the graph", path)
-		}
-	}
-	return nil
 }

@@ -56,6 +56,9 @@ func execute(args []string, stdout, stderr io.Writer) int {
 		a.notice(interruptedMessage + a.saving.howToGoOn())
 		return exitInterrupted
 	case wrongUsage || !a.started:
+		if command == root {
+			err = explainVerb(err, args)
+		}
 		a.notice(fmt.Sprintf("%v\nRun '%s --help' for usage.", err, command.CommandPath()))
 		return exitUsage
 	}

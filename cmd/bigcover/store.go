@@ -60,6 +60,9 @@ The option shuffle=SEED renumbers the vertices of any family. --seed N is seed=N
 	}
 	a.addStoring(command, func(specs []string) ([]string, error) {
 		spec, err := a.withSeed(generatorPrefix + strings.TrimPrefix(specs[0], generatorPrefix))
+		if err != nil && exists(specs[0]) {
+			err = fmt.Errorf("%s is a file, and no spec: 'bigcover import' stores a file", specs[0])
+		}
 		return []string{spec}, usage(err)
 	})
 	return command

@@ -43,7 +43,7 @@ func (a *app) verify(ctx context.Context, paths []string, coverPath string, opti
 	}
 	g, err := a.open(ctx, paths...)
 	if err != nil {
-		return err
+		return explainOrder(err, paths, coverPath)
 	}
 	defer g.close()
 	cover, err := format.ReadCover(ctx, coverPath, g.Graph, options)

@@ -59,7 +59,7 @@ func (b *batch) add(stream io.Reader) (start []byte, err error) {
 	for read := 0; err == nil && n < len(space); n += read {
 		read, err = stream.Read(space[n:])
 	}
-	if err != io.EOF { //nolint:errorlint // only the stream's own end
+	if err != io.EOF { // only the stream's own end, not one that is wrapped
 		return space[:n], err
 	}
 	b.packed, b.streams = b.packed[:len(b.packed)+n], append(b.streams, space[:n])

@@ -63,7 +63,7 @@ func (z *zstdFrames) open(source *bufio.Reader) (_ io.Reader, err error) {
 	if skipped, err := dropSkippableFrame(source); skipped || err != nil {
 		return bytes.NewReader(nil), err
 	}
-	if length := int64(z.last.bytes); z.batchDecoder == nil && length >= 1<<10 && length <= 64<<20 {
+	if length := z.last.bytes; z.batchDecoder == nil && length >= 1<<10 && length <= 64<<20 {
 		if z.batch = newBatch(z.memory.walker, int(length+length/4)); z.batch != nil {
 			z.batchDecoder, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(z.memory.walker.Arena.Job().Workers),
 				zstd.WithDecodeAllCapLimit(true), zstd.WithDecoderMaxWindow(uint64(z.allowed)))

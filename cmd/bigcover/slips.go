@@ -1,0 +1,107 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/bigcover/bigcover/generators"
+	"github.com/bigcover/bigcover/stream"
+)
+
+// This file tells a newcomer what a slip on the command line probably meant.
+
+// knownAs has the names that other programs give to a flag.
+var knownAs = map[string][]string{
+	"workers":    {"threads", "jobs", "cores", "j"},
+	"time-limit": {"timeout", "max-time"},
+	"checkpoint": {"resume", "continue"},
+	"scratch":    {"tmp", "tmpdir", "temp-dir"},
+	"separator":  {"delimiter"},
+	"html":       {"o", "output"},
+}
+
+// explainFlag adds the flag that was probably meant.
+func explainFlag(command *cobra.Command, err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		typed := unknown.GetSpecifiedName()
+		if group := unknown.GetSpecifiedShortnames(); group != "" { // as in -json
+			typed = group
+		}
+		if closest := closestFlag(command, typed); closest != "" {
+			err = fmt.Errorf("%w: did you mean --%s?", err, closest)
+		}
+	}
+	return usage(err)
+}
+
+// closestFlag has cobra suggest a flag as it would a verb.
+func closestFlag(command *cobra.Command, typed string) (closest string) {
+	flags := &cobra.Command{}
+	command.Flags().VisitAll(func(f *pflag.Flag) {
+		flags.AddCommand(&cobra.Command{Use: f.Name, Run: func(*cobra.Command, []string) {}})
+		if slices.Contains(knownAs[f.Name], typed) || strings.HasSuffix(typed, "-"+f.Name) {
+			closest = f.Name
+		}
+	})
+	if closest != "" || len(typed) < 2 {
+		return closest
+	}
+	for flags.SuggestionsMinimumDistance = range 3 {
+		if suggestions := flags.SuggestionsFor(typed); len(suggestions) > 0 {
+			return suggestions[0]
+		}
+	}
+	return ""
+}
+
+// explainVerb is for a command line that begins with no verb.
+func explainVerb(err error, args []string) error {
+	if len(args) > 0 && (exists(args[0]) || exists(args[0]+".list") || strings.HasPrefix(args[0], generatorPrefix)) {
+		return fmt.Errorf("a verb comes first, as in: bigcover solve %s", shellWord(args[0]))
+	}
+	return err
+}
+
+// explainMissing refuses a path that is no file, and looks like something else.
+func explainMissing(paths []string) error {
+	for _, path := range paths {
+		if exists(path) || exists(path+".list") {
+			continue
+		}
+		_, notSpec := generators.Parse(generatorPrefix + path)
+		scheme, _, _ := strings.Cut(path, "://")
+		switch {
+		case notSpec == nil:
+			return fmt.Errorf("%s: no such file; for the generator, write %s%[1]s", path, generatorPrefix)
+		case scheme != path:
+			return fmt.Errorf("%s: bigcover reads no URL; download it, or pipe it in and give - as the graph", path)
+		case path == "true" || path == "false":
+			return fmt.Errorf("%s: no such file; a switch takes its value after =, as in --prune=%[1]s", path)
+		}
+	}
+	return nil
+}
+
+// explainOrder is for a graph that verify cannot read, beside a cover that looks more like one.
+func explainOrder(err error, paths []string, cover string) error {
+	if _, refused := errors.AsType[*stream.InputError](err); !refused || len(paths) > 1 {
+		return err
+	}
+	graphFile, graphErr := os.Stat(paths[0])
+	coverFile, coverErr := os.Stat(cover)
+	if coverErr != nil && exists(cover+".list") || graphErr == nil && coverErr == nil && graphFile.Mode().IsRegular() && coverFile.Size() > graphFile.Size() {
+		return fmt.Errorf("%w\nIf that is the cover: verify takes the graph first, and the cover last", err)
+	}
+	return err
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
