@@ -45,7 +45,7 @@ const (
 	// The search of pieces gets searchEffort looks at the whole graph, so that its time
 	// grows with that of a pass; a small kernel is thus searched well, and a large one
 	// gets leastPieceEffort, which is about enough for its bound.
-	searchEffort, leastPieceEffort, mostPieceEffort = 16, 16, 1000
+	searchEffort, leastPieceEffort, mostPieceEffort = 12, 16, 1000
 	// Under a time limit, each round of pieces has roundGrowth times the effort.
 	// Each keeps its way back in scratch files, so there are mostRounds.
 	roundGrowth, mostRounds = 8, 10

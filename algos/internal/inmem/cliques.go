@@ -53,21 +53,29 @@ func (p *partition) improve(s span, round int64, key hash.Key) (cliques int32) {
 // fullest returns the largest clique of at least least vertices that are all
 // neighbours of v, or else otherwise. Salt breaks the ties.
 func (p *partition) fullest(v, least, otherwise int32, salt uint32) int32 {
-	list, clique, size, links := p.g.List(v), p.clique, p.size, p.links
+	list := p.g.List(v)
 	if p.floor > math.MaxInt32-int32(len(list)) {
-		clear(links)
+		clear(p.links)
 		p.floor = 0
 	}
-	best, floor := uint64(otherwise), p.floor
+	best := fullestAmong(list, p.clique, p.size, p.links, p.floor, salt)
 	p.floor += int32(len(list))
+	return otherwise ^ (otherwise^int32(uint32(best)^salt))&-int32(one(int32(best>>32) >= max(least, 1)))
+}
+
+// fullestAmong returns the size of the best clique above its salted number. Standing alone,
+// its loop keeps all that it needs in registers.
+//
+//go:noinline
+func fullestAmong(list, clique, size, links []int32, floor int32, salt uint32) (best uint64) {
+	size, links = size[:len(clique)], links[:len(clique)]
 	for _, u := range list {
-		c := clique[u]
+		c := uint32(clique[uint32(u)])
 		linked, members := max(links[c], floor)+1, size[c]
 		links[c] = linked
-		fits := one(linked-floor == members) & one(members >= least)
-		best = max(best, (uint64(members)<<40|uint64(uint32(c)*salt>>24)<<32|uint64(c))&-uint64(fits))
+		best = max(best, (uint64(uint32(members))<<32|uint64(c^salt))&-uint64(one(linked-floor == members)))
 	}
-	return int32(best)
+	return best
 }
 
 // drift moves each vertex to a clique that is then no smaller than its own was, and
@@ -75,7 +83,7 @@ func (p *partition) fullest(v, least, otherwise int32, salt uint32) int32 {
 func (p *partition) drift(s span, key hash.Key) {
 	for v := s.first; v < s.end; v++ {
 		own, draw := p.clique[v], key.Draw(uint64(v))
-		best := p.fullest(v, p.size[own]-1-int32(one(draw>>60 == 0)), own, uint32(draw)|1)
+		best := p.fullest(v, p.size[own]-1-int32(one(draw>>60 == 0)), own, uint32(draw))
 		p.size[own]--
 		p.size[best]++
 		p.clique[v] = best
@@ -108,7 +116,7 @@ func (p *partition) place(s span) {
 	}
 	next := s.first
 	for _, v := range p.order[s.first:s.end] {
-		best := p.fullest(v, 1, next, 1)
+		best := p.fullest(v, 1, next, 0)
 		p.clique[v], next = best, next+int32(one(best == next))
 		p.size[best]++
 	}

@@ -19,7 +19,7 @@ func (g Graph) Len() int32 { return int32(len(g.Offsets) - 1) }
 func (g Graph) List(v int32) []int32 { return g.Neighbours[g.Offsets[v]:g.Offsets[v+1]] }
 
 // Need returns the bytes of slab that Solve or Reduce needs at most for a graph.
-func Need(vertices, arcs uint64) uint64 { return 104*vertices + 11*arcs + 256<<10 }
+func Need(vertices, arcs uint64) uint64 { return 112*vertices + 11*arcs + 256<<10 }
 
 // Marks is a set of vertices that is emptied in constant time.
 type Marks struct {

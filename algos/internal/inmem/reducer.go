@@ -1,6 +1,7 @@
 package inmem
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/bigcover/bigcover/algos/internal/slab"
@@ -14,6 +15,9 @@ type reducer struct {
 	pool                        []int32
 	removed                     []bool
 	alive                       int32
+	// sketch has the bit of each entry of a list, removed or not. It shows that most
+	// rules fail without a look at the list.
+	sketch []uint64
 	// border marks the vertices that have further neighbours, outside the graph. They
 	// may go in the cover or gain edges, but no rule may rest on their lists.
 	border []bool
@@ -55,7 +59,7 @@ func newReducer(mem *slab.Slab, g Graph, border []bool) *reducer {
 		start: ints(n), length: ints(n), room: ints(n), degree: ints(n), pool: ints(len(g.Neighbours)*3/2 + 256),
 		removed: slab.Make[bool](mem, n), independent: slab.Make[bool](mem, n), waiting: slab.Make[bool](mem, n), untried: slab.Make[bool](mem, n),
 		folds: ints(3*n + 16), low: ints(n), near: NewMarks(mem, g.Len()), far: NewMarks(mem, g.Len()), first: ints(n), second: ints(n),
-		alive: g.Len(), lowDegree: 2, longestChain: longChain, border: border, mem: mem,
+		sketch: slab.Make[uint64](mem, n), alive: g.Len(), lowDegree: 2, longestChain: longChain, border: border, mem: mem,
 	}
 	if border == nil {
 		r.border = slab.Make[bool](mem, n)
@@ -64,7 +68,7 @@ func newReducer(mem *slab.Slab, g Graph, border []bool) *reducer {
 	for v := g.Len() - 1; v >= 0; v-- {
 		degree := int32(len(g.List(v)))
 		r.start[v], r.length[v], r.room[v], r.degree[v] = g.Offsets[v], degree, degree, degree
-		r.untried[v] = true
+		r.untried[v], r.sketch[v] = true, sketchOf(g.List(v))
 		r.notice(v)
 	}
 	return r
@@ -75,14 +79,29 @@ func (r *reducer) list(v int32) []int32 {
 	list := r.pool[r.start[v]:][:r.length[v]]
 	r.work += int64(len(list)) + 1
 	if r.length[v] > r.degree[v] {
-		kept := 0
+		kept, sketch := 0, uint64(0)
 		for _, u := range list {
+			stays := one(!r.removed[u])
 			list[kept] = u
-			kept += one(!r.removed[u])
+			kept, sketch = kept+stays, sketch|bitOf(u)&-uint64(stays)
 		}
-		list, r.length[v] = list[:kept], int32(kept)
+		list, r.length[v], r.sketch[v] = list[:kept], int32(kept), sketch
 	}
 	return list
+}
+
+func bitOf(v int32) uint64 { return 1 << (uint32(v) * 0x9e3779b1 >> 26) }
+
+func sketchOf(list []int32) (sketch uint64) {
+	for _, v := range list {
+		sketch |= bitOf(v)
+	}
+	return sketch
+}
+
+// leastBeyond returns a number of neighbours that u surely has outside a set with this sketch.
+func (r *reducer) leastBeyond(u int32, sketch uint64) int32 {
+	return int32(bits.OnesCount64(r.sketch[u]&^sketch)) - (r.length[u] - r.degree[u])
 }
 
 // one compiles to no branch.
@@ -164,6 +183,7 @@ func (r *reducer) append(v, neighbour int32) {
 	}
 	r.pool[r.start[v]+r.length[v]] = neighbour
 	r.length[v]++
+	r.sketch[v] |= bitOf(neighbour)
 	if r.degree[v]++; r.degree[v] == r.high {
 		r.raised = append(r.raised, v)
 	}

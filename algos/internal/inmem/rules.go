@@ -37,7 +37,14 @@ func (r *reducer) funnel(u int32) bool {
 	}
 	// Every missing edge among the neighbours must have the odd one out as an end, so
 	// only that one can miss more than one.
-	list := r.list(u)
+	list, missingMore := r.list(u), 0
+	for _, a := range list {
+		lacking := r.sketch[u] &^ (r.sketch[a] | bitOf(a))
+		missingMore += one(lacking&(lacking-1) != 0)
+	}
+	if r.work += int64(len(list)); missingMore > 1 {
+		return false
+	}
 	r.near.Only(list)
 	var suspects [2]int32
 	missing, most := 0, 0
@@ -169,7 +176,7 @@ func (r *reducer) twin(u int32) bool {
 // false; and if it has just one, that joins S. The first step is domination.
 func (r *reducer) unconfined(v int32) bool {
 	// near holds S and its neighbours; far, those that have two neighbours in S.
-	around := r.first[:0]
+	around, sketch := r.first[:0], uint64(0)
 	r.near.Reset()
 	r.far.Reset()
 	for next, chain := v, 0; next >= 0 && chain < r.longestChain; chain++ {
@@ -182,9 +189,10 @@ func (r *reducer) unconfined(v int32) bool {
 				around = append(around, u)
 			}
 		}
-		next = -1
+		sketch, next = sketch|r.sketch[next]|bitOf(next), -1
+		r.work += int64(len(around))
 		for _, u := range around {
-			if one(r.far.Has(u))|one(r.border[u])|one(int(r.degree[u]) > len(around)+1) != 0 {
+			if r.leastBeyond(u, sketch) > 1 || r.far.Has(u) || r.border[u] || int(r.degree[u]) > len(around)+1 {
 				continue
 			}
 			outside, count := r.beyond(u)

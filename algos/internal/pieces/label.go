@@ -50,7 +50,10 @@ func (a *arranger[V]) spread(ctx context.Context, l, above *level[V], limit V, k
 	labels := &Column[V]{step: 1}
 	for round := range rounds {
 		wishes := []*Column[V]{l.clumps, spare}[(rounds-round)%2]
-		e := election[V]{key: key, full: full, downward: round%2 == 1, strict: l.sizes.file != nil}
+		e := election[V]{key: key, downward: round%2 == 1, strict: l.sizes.file != nil}
+		if full.Next(0, l.n) < l.n {
+			e.full = full
+		}
 		err := a.gather(ctx, l.source, labels, func(g gathered[V], buffer *stream.Buffer) (func() error, error) {
 			e.hold(g, buffer)
 			return nil, wishes.Write(g.own, g.First())
