@@ -81,10 +81,12 @@ func writeCore[V, From stream.Vertex](ctx context.Context, owner *work.Arena, p 
 		return p.Scan(ctx, stream.Pass[From]{Phase: "shrinking", Wanted: members.AnySet, Prepare: func(b *stream.Block[From], buffer *stream.Buffer) (func() error, error) {
 			p.Tally.Requests.Add(uint64(len(b.Neighbours)))
 			kept := problem.KeepEdges(b, buffer, p.Removed())
-			// In place: V is no wider than From.
+			bitvec.Renumber(numbers, kept.Neighbours)
 			lists := sys.Cast[V](kept.Neighbours)[:len(kept.Neighbours)]
-			for i, v := range kept.Neighbours {
-				lists[i] = V(numbers.Of(uint64(v)))
+			if sys.SizeOf[V]() < sys.SizeOf[From]() { // narrowed in place
+				for i, v := range kept.Neighbours {
+					lists[i] = V(v)
+				}
 			}
 			return func() error {
 				number := numbers.Of(b.First())
