@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -22,7 +23,7 @@ func validatePage(path string) error {
 	return nil
 }
 
-// validateRecords keeps the outputs of solve apart, and the trace and the page off the start.
+// validateRecords keeps the outputs of solve apart, and off a start that is still needed.
 func (s *solver) validateRecords() error {
 	files := [][2]string{{"--trace", s.trace}, {"--html", s.page}, {"-o", s.output}, {"--start", s.start}}
 	for i, own := range files[:2] {
@@ -31,6 +32,9 @@ func (s *solver) validateRecords() error {
 				return fmt.Errorf("%s and %s name the same file", own[0], other[0])
 			}
 		}
+	}
+	if s.saving.dir != "" && s.start != "" && s.start != "-" && isSameFile(s.start, s.output) {
+		return errors.New("--start and -o name the same file, but a run with --checkpoint needs its start again after an interrupt: choose another output")
 	}
 	return validatePage(s.page)
 }
