@@ -207,6 +207,32 @@ func TestTimeThatWasSpentCounts(t *testing.T) {
 	}
 }
 
+func TestAnInterruptSavesWhatTheSolverInMemoryHasFound(t *testing.T) {
+	g, dir := testkit.Random(3000, 30000, 1).Narrow(), testkit.QuickDir(t)
+	var earlier solved
+	for run := range 2 {
+		ctx, checkpoint := testkit.Saving(t, dir, time.Hour, work.Config{})
+		ctx, cancel := context.WithCancel(ctx)
+		reports := 0
+		got := solve(t, ctx, g, Options{TimeLimit: time.Hour, Progress: func(p Progress) {
+			if p.Phase != "solving in memory" {
+				return
+			}
+			if reports++; run == 1 && (uint64(p.Cover.Digits) > earlier.Size || uint64(p.LowerBound.Digits) < earlier.LowerBound) {
+				t.Errorf("resumed at %+v, after %+v", p, earlier.Result)
+			}
+			if reports == 4 {
+				cancel()
+			}
+		}})
+		if checkpoint.Folder.Close(); !got.Interrupted || reports < 4 || checkpoint.Resumed.Load() != (run == 1) {
+			t.Errorf("run %d: %+v", run, got.Result)
+		}
+		earlier = got
+		cancel()
+	}
+}
+
 // Steps that the clock has cut short are replayed as they went.
 func TestARunWithATimeLimitGoesOnFromAnySave(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {

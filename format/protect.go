@@ -31,6 +31,9 @@ func CheckOutput(ctx context.Context, path string, options Options, inputs ...st
 	if err := files.protectFrom(job, path, os.Stdout); err != nil || path == "-" || publish.IsStream(path) {
 		return err
 	}
+	if err := allowsResuming(job, path, inputs); err != nil {
+		return err
+	}
 	probe, err := publish.Create(job, path)
 	if err == nil {
 		probe.Discard()
@@ -39,14 +42,27 @@ func CheckOutput(ctx context.Context, path string, options Options, inputs ...st
 }
 
 // inputFiles are the files that a graph is read from, which no output may change.
-// Each is looked up anew, since the identity of a deleted file passes to others.
-type inputFiles []func() (fs.FileInfo, error)
+type inputFiles []inputFile
+
+// inputFile has a path, or is standard input.
+type inputFile struct {
+	path  string
+	stdin fs.FileInfo
+}
+
+// stat looks a file up anew, since the identity of a deleted file passes to others.
+func (f inputFile) stat() (fs.FileInfo, error) {
+	if f.stdin != nil {
+		return f.stdin, nil
+	}
+	return os.Stat(f.path)
+}
 
 func (files *inputFiles) add(path string) {
 	if absolute, err := os.Getwd(); err == nil && os.PathSeparator == '/' && !filepath.IsAbs(path) {
 		path = absolute + "/" + path // not Join, which would take link/.. for .
 	}
-	*files = append(*files, func() (fs.FileInfo, error) { return os.Stat(path) })
+	*files = append(*files, inputFile{path: path})
 }
 
 // listInputs lists the files behind paths, which may be none, and those that options name.
@@ -54,7 +70,7 @@ func listInputs(job *work.Job, options Options, paths []string) (files inputFile
 	parsing := options.parsing()
 	parsing.WillRead = func(path string, info fs.FileInfo) error {
 		if path == "-" {
-			files = append(files, func() (fs.FileInfo, error) { return info, nil })
+			files = append(files, inputFile{stdin: info})
 		} else {
 			files.add(path)
 		}
@@ -103,8 +119,8 @@ func (files inputFiles) exclude(name string, output fs.FileInfo) error {
 	if !output.Mode().IsRegular() {
 		return nil
 	}
-	for _, stat := range files {
-		if info, err := stat(); err == nil && os.SameFile(info, output) {
+	for _, file := range files {
+		if info, err := file.stat(); err == nil && os.SameFile(info, output) {
 			return fmt.Errorf("%s is an input, and bigcover never writes to an input: choose another output", name)
 		}
 	}

@@ -3,6 +3,7 @@ package format
 import (
 	"context"
 	"fmt"
+	"hash/crc32"
 
 	"github.com/bigcover/bigcover/format/internal/parse"
 	"github.com/bigcover/bigcover/internal/bitvec"
@@ -86,15 +87,20 @@ func (g *Graph) planRestriction(ctx context.Context, arena *work.Arena, list *id
 		return nil, err
 	}
 	var record []byte
+	var sum uint32
 	r.vertices, r.added, err = g.walkList(ctx, list, func(key []byte, v, _ uint64) error {
 		if v < n {
 			r.kept.Set(v)
 		}
 		record = r.ids.appendRecord(record[:0], key)
+		sum = crc32.Update(sum, work.Castagnoli, record)
 		_, err := file.Write(record)
 		return err
 	})
 	if err != nil {
+		return nil, err
+	}
+	if err := arena.Job().Claim("the list of vertices", fmt.Sprintf("#%d %08x", r.vertices, sum)); err != nil {
 		return nil, err
 	}
 	if err := d.flush(); err != nil {

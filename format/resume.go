@@ -7,6 +7,7 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
+	"path/filepath"
 	"reflect"
 	"strings"
 
@@ -18,7 +19,7 @@ import (
 const readingPart, sortedPart = "reading", "sorted"
 
 // identify tells the checkpoint, if there is one, which files are read and how. A stored graph
-// is known by its checksums, and other files by their names, sizes and times.
+// is known by its checksums, and other files by their paths, sizes and times.
 func identify(job *work.Job, options Options, paths []string) error {
 	if job.Checkpoint == nil {
 		return nil
@@ -42,16 +43,43 @@ func identify(job *work.Job, options Options, paths []string) error {
 		return err
 	}
 	sum := sha256.New()
-	for _, stat := range files {
-		switch info, err := stat(); {
+	for _, file := range files {
+		switch info, err := file.stat(); {
 		case err != nil: // a part that a stored graph need not have
 		case strings.HasPrefix(info.Name(), checkpoint.Name):
 			return fmt.Errorf("the checkpoint in %s would be read as a part of the input: name a folder outside it", job.Checkpoint.Folder.Dir)
 		case info.Mode().IsRegular():
-			_, _ = fmt.Fprintln(sum, info.Name(), info.Size(), info.ModTime().UnixNano()) // a hash never fails
+			_, _ = fmt.Fprintln(sum, resolved(file.path), info.Size(), info.ModTime().UnixNano()) // a hash never fails
 		}
 	}
 	return job.Claim("the input", fmt.Sprintf("#%x", sum.Sum(nil)))
+}
+
+// resolved returns the same text for every way to write a path, as far as that exists.
+func resolved(path string) string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	path, _ = filepath.Abs(path) // without a working folder, no relative path opens
+	return path
+}
+
+// allowsResuming fails if there is a checkpoint, and the next run would find a file at output
+// among its inputs or its saves.
+func allowsResuming(job *work.Job, output string, inputs []string) error {
+	if job.Checkpoint == nil {
+		return nil
+	}
+	folder := resolved(filepath.Dir(output))
+	if folder == resolved(job.Checkpoint.Folder.Dir) && strings.HasPrefix(filepath.Base(output), checkpoint.Name) {
+		return fmt.Errorf("%s is named like the files of the checkpoint: choose another output", output)
+	}
+	for _, input := range inputs {
+		if within, err := filepath.Rel(resolved(input), folder); err == nil && filepath.IsLocal(within) && !filesOf(input).Exists(job) {
+			return fmt.Errorf("a resumed run would read %s as a part of the input %s: choose an output outside it", output, input)
+		}
+	}
+	return nil
 }
 
 // reading returns the context in which files are read, and saved as they are finished.

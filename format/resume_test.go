@@ -127,11 +127,42 @@ func TestAnotherInputIsRefused(t *testing.T) {
 	testkit.Must(t, open(Options{}, "2 3\n3 4\n"))
 	testkit.Must(t, open(Options{}, "3 4\n2 3\n"))
 	refusals := map[string]error{"pipe": open(Options{}, "2 4\n3 4\n"), "Options.Loops": open(Options{Loops: "cover"}, "2 3\n3 4\n")}
+	info, err := os.Stat(path)
+	testkit.Must(t, err)
 	testkit.Must(t, os.Chtimes(path, time.Time{}, time.Now().Add(time.Hour)))
 	refusals["the input"] = open(Options{}, "2 3\n3 4\n")
+	path = filepath.Join(t.TempDir(), "in")
+	testkit.Must(t, errors.Join(os.WriteFile(path, []byte("1 3\n"), 0o644), os.Chtimes(path, time.Time{}, info.ModTime())))
+	refusals["the input is another"] = open(Options{}, "2 3\n3 4\n")
 	for name, err := range refusals {
 		if !errors.Is(err, stream.ErrOtherCheckpoint) || !strings.Contains(err.Error(), name) {
 			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestAnotherListOfVerticesIsRefused(t *testing.T) {
+	plain, name := testkit.Context(t, work.Config{}), filepath.Join(t.TempDir(), "g")
+	stored, err := Save(plain, name, Narrow, testkit.Mesh(3, 1).Narrow())
+	testkit.Must(t, err)
+	defer stored.Close()
+	for kind, open := range map[string]func(context.Context, Options) (*Graph, error){
+		"stored": func(ctx context.Context, o Options) (*Graph, error) { return Open(ctx, o, name) },
+		"in memory": func(ctx context.Context, o Options) (*Graph, error) {
+			return FromGraph(ctx, o, testkit.Mesh(3, 1).Narrow())
+		},
+	} {
+		dir := t.TempDir()
+		for i, list := range []string{"1\n2\n", "2\n1\n", "1\n3\n"} {
+			ctx, saving := testkit.Saving(t, dir, 1, work.Config{})
+			g, err := open(ctx, Options{Vertices: "-", Stdin: strings.NewReader(list)})
+			if err == nil {
+				work.From(ctx).Keeping("solve").Save(func(*work.Notes) {})
+				g.Close()
+			}
+			if saving.Folder.Close(); i < 2 && err != nil || i == 2 && !errors.Is(err, stream.ErrOtherCheckpoint) {
+				t.Errorf("%s, with %q: %v", kind, list, err)
+			}
 		}
 	}
 }

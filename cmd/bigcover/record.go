@@ -40,6 +40,9 @@ func (s *solver) validateRecords() error {
 }
 
 func isSameFile(a, b string) bool {
+	if (a == "-" || isStdout(a)) && (b == "-" || isStdout(b)) {
+		return true
+	}
 	first, firstErr := os.Stat(a)
 	second, secondErr := os.Stat(b)
 	if firstErr == nil && secondErr == nil {

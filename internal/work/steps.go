@@ -86,6 +86,27 @@ func (j *journal) attempt(do func() error) error {
 	return err
 }
 
+// Stint is a Step that may take long, and whose result depends on the clock anyway. When the run
+// is cancelled, so is the context of do, and the next step saves what that has left. It
+// reports whether it was cut short so.
+func Stint(ctx context.Context, name string, do func(context.Context) error) (cut bool, err error) {
+	j := journalOf(ctx)
+	if j == nil {
+		return false, do(ctx)
+	}
+	err = Step(ctx, name, func() error {
+		own, cancel := context.WithCancel(ctx)
+		defer cancel()
+		stop := context.AfterFunc(j.outer, cancel)
+		err := do(own)
+		if cut = !stop(); cut && errors.Is(err, context.Canceled) {
+			return nil
+		}
+		return err
+	}, &cut)
+	return cut, err
+}
+
 // Loop calls round for as long as that says so. The journal keeps only the state after the
 // last, so a round must leave no array or file behind.
 func Loop(ctx context.Context, name string, round func() (again bool, err error), state ...any) (err error) {

@@ -2,6 +2,7 @@ package improve
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"time"
@@ -50,13 +51,17 @@ func Whole[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *pr
 	// Loading and the rules must stay a small part of each stint.
 	stint := max(every, time.Second, time.Duration(p.Weight())*time.Microsecond/2)
 	return work.Loop(ctx, "solving in memory", func() (bool, error) {
+		// As a step, this first saves what a stint that was cut short has found.
+		if work.Recall(ctx, func() bool { return errors.Is(ctx.Err(), context.Canceled) }) {
+			return false, nil
+		}
 		own, last := options, time.Until(options.Until) < stint*5/4
 		if !last {
 			own.Until = time.Now().Add(stint)
 		}
-		err := wholeOnce(ctx, p, cover, own)
+		cut, err := work.Stint(ctx, "solving in memory", func(ctx context.Context) error { return wholeOnce(ctx, p, cover, own) })
 		options.Key = options.Key.Sub(1)
-		return !last && !cover.Optimal() && ctx.Err() == nil, err
+		return (cut || !last && ctx.Err() == nil) && !cover.Optimal(), err
 	}, &options.Key)
 }
 

@@ -85,7 +85,7 @@ func (h *History) Err() error { return h.err }
 
 // line has the keys of the summary for what it shares with that.
 func (h *History) line(p algos.Progress) map[string]any {
-	line := map[string]any{"seconds": p.Elapsed.Round(time.Microsecond).Seconds(), "phase": p.Phase}
+	line := map[string]any{"seconds": float64(p.Elapsed.Microseconds()) / 1e6, "phase": p.Phase}
 	cover, bound := "cover_size", "lower_bound"
 	if h.Weighted {
 		cover, bound = "cover_weight", "lower_bound_weight"
@@ -100,7 +100,7 @@ func (h *History) line(p algos.Progress) map[string]any {
 		line["phase_done"] = math.Round(1000*float64(min(p.Done, p.Total))/float64(p.Total)) / 1000
 	}
 	if p.Limited {
-		line["seconds_left"] = p.Left.Round(time.Millisecond).Seconds()
+		line["seconds_left"] = float64(p.Left.Milliseconds()) / 1e3
 	}
 	if p.Open != nil {
 		line["open_vertices"], line["open_edges"] = p.Open.Vertices, p.Open.Edges
