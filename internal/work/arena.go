@@ -96,6 +96,9 @@ func Prepaid[T sys.Plain](a *Arena, n int) []T {
 	if size <= heapLimit {
 		return make([]T, n)
 	}
+	if size >= ScanMemory/4 {
+		a.job.pager.vacate()
+	}
 	m, free, err := sys.MapAnonymous(size)
 	if err != nil {
 		a.fail(fmt.Errorf("the system refused %s of memory for %s (a lower Limits.Memory asks for less): %w", humanize.IBytes(uint64(size)), a.what, err))

@@ -131,6 +131,7 @@ func (j *journal) keepPresent(n *Notes) {
 		}
 		n.Bytes(*array)
 	}
+	j.job.pager.vacate()
 }
 
 func (j *journal) keepVariables(n *Notes) {

@@ -72,12 +72,24 @@ func (j *Job) Trim() (room int64) {
 	if resident == 0 && time.Since(p.dropped) < blindInterval {
 		return margin / 2
 	}
-	for m := range p.mappings {
-		m.Drop(0, int64(len(*m)))
-	}
+	p.drop()
 	p.dropped = time.Now()
 	p.floor.Store(min(j.Resident(), j.Memory+p.foreign-margin/4*3))
 	return margin / 2
+}
+
+func (p *pager) drop() {
+	for m := range p.mappings {
+		m.Drop(0, int64(len(*m)))
+	}
+}
+
+// vacate drops all spilled pages. They may stand in the room of an array that is still
+// untouched, and that can fill between two calls of Trim.
+func (p *pager) vacate() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.drop()
 }
 
 // Watch calls Trim from the background until stop is called. It is for a list

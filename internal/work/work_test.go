@@ -130,3 +130,19 @@ func TestAnUnknownResidentSizeDoesNotDropPagesWithoutEnd(t *testing.T) {
 		t.Errorf("%d calls dropped pages %d times", calls, drops)
 	}
 }
+
+func TestSpilledPagesMakeWayForANewArray(t *testing.T) {
+	job := work.From(testkit.Context(t, work.Config{}))
+	arena := job.Arena("a test")
+	defer arena.Close()
+	spilled := work.Spill[uint64](arena, 4<<20, work.InOrder)
+	for i := range spilled {
+		spilled[i] = uint64(i)
+	}
+	before := job.Resident()
+	work.Alloc[byte](arena, 8<<20)
+	testkit.Must(t, arena.Err())
+	if after := job.Resident(); before > 0 && after > before-16<<20 || spilled[12345] != 12345 {
+		t.Errorf("%d bytes were resident, and now %d", before, after)
+	}
+}
