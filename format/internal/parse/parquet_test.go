@@ -33,13 +33,18 @@ func (h hadoopLZ4) Encode(dst, plain []byte) ([]byte, error) {
 	return dst, nil
 }
 
-func hadoopLZ4File() string {
+// spoilt writes pages that its codec cannot read.
+type spoilt struct{ compress.Codec }
+
+func (spoilt) Encode(dst, _ []byte) ([]byte, error) { return append(dst[:0], 0x0f, 0xff, 0xff), nil }
+
+func compressedFile(codec compress.Codec) string {
 	type row struct {
 		From int64 `parquet:",dict"`
 		To   *int64
 	}
 	rows := slices.Repeat([]row{{1, new(int64(2))}, {3, new(int64(2))}}, 40)
-	return parquetFile(rows, parquet.Compression(hadoopLZ4{&parquet.Lz4Raw}), parquet.PageBufferSize(200))
+	return parquetFile(rows, parquet.Compression(codec), parquet.PageBufferSize(200))
 }
 
 func parquetExamples() []example {
@@ -98,7 +103,10 @@ func parquetExamples() []example {
 		{name: "ids as floats", content: parquetFile([]floats{{1, 2}, {2, 3}, {3, math.NaN()}}), want: path123, warning: "skipped 1 row"},
 		{name: "inner ids", content: parquetFile([]joined{{item{"x y", 1}, item{"z", 2}, 0.1}, {item{"z", 2}, item{"z", 3}, 0.2}}), want: path123},
 		{name: "two-column ids", content: scored, options: Options{Columns: []string{"source+source", "source+target"}, Where: []string{"score=0.1"}}, want: "3: 2\t1-2\t2"},
-		{name: "old LZ4", content: hadoopLZ4File(), want: path123},
+		{name: "old LZ4", content: compressedFile(hadoopLZ4{&parquet.Lz4Raw}), want: path123},
+		{name: "new LZ4", content: compressedFile(&parquet.Lz4Raw), want: path123},
+		{name: "damaged LZ4", content: compressedFile(spoilt{&parquet.Lz4Raw}), want: "error: not sound LZ4"},
+		{name: "damaged Snappy", content: compressedFile(spoilt{&parquet.Snappy}), want: "error: cannot be read"},
 		{name: "negative", content: signed, options: Options{Columns: []string{"A", "3"}}, want: "error: Options.IDs names"},
 		{name: "negative names", content: signed, options: Options{Columns: []string{"A", "B"}, IDs: "names"}, want: "3: -3-2 1-2"},
 		{name: "cut short", content: scored[:len(scored)-3], want: "error: cut short"},

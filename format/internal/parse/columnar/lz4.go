@@ -15,13 +15,14 @@ import (
 	"github.com/pierrec/lz4/v4"
 )
 
-// pages opens a column chunk. The library lacks the deprecated LZ4 codec, so it is given
-// such a chunk decompressed, under a footer that says so.
+// pages opens a column chunk. The library lacks the deprecated LZ4 codec, and answers damage
+// under the new one by doubling its buffer without end. So it is given such a chunk
+// decompressed, under a footer that says so.
 func (f *File) pages(group, column int) (parquet.Pages, error) {
 	metadata := f.file.Metadata()
 	only := metadata.RowGroups[group]
 	chunk := only.Columns[column].MetaData
-	if chunk.Codec != format.Lz4 {
+	if chunk.Codec != format.Lz4 && chunk.Codec != format.Lz4Raw {
 		return f.file.RowGroups()[group].ColumnChunks()[column].Pages(), nil
 	}
 	only.Columns = slices.Clone(only.Columns)
@@ -38,7 +39,7 @@ func (f *File) pages(group, column int) (parquet.Pages, error) {
 		return nil, err
 	}
 	start := chunkStart(&chunk)
-	plain := &lz4Chunk{file: f, at: start, end: start + chunk.TotalCompressedSize, buffer: make([]byte, 4<<10)}
+	plain := &lz4Chunk{file: f, at: start, end: start + chunk.TotalCompressedSize, framed: chunk.Codec == format.Lz4, buffer: make([]byte, 4<<10)}
 	return file.RowGroups()[0].ColumnChunks()[column].(*parquet.FileColumnChunk).PagesFrom(plain), nil
 }
 
@@ -48,6 +49,8 @@ type lz4Chunk struct {
 	at, end        int64
 	buffer, packed []byte
 	page           bytes.Buffer
+	// framed pages may have Hadoop's framing.
+	framed bool
 }
 
 func (c *lz4Chunk) ReadAt(p []byte, _ int64) (n int, err error) {
@@ -96,7 +99,7 @@ func (c *lz4Chunk) next() error {
 		return errMetadata
 	}
 	copy(plain, c.packed[:asIs])
-	if !hadoopLZ4(plain[asIs:], c.packed[asIs:]) && !rawLZ4(plain[asIs:], c.packed[asIs:]) {
+	if sound := c.framed && hadoopLZ4(plain[asIs:], c.packed[asIs:]) || rawLZ4(plain[asIs:], c.packed[asIs:]); !sound {
 		return errors.New("a page is not sound LZ4")
 	}
 	c.page.Write(page)
@@ -133,8 +136,8 @@ func hadoopLZ4(plain, packed []byte) bool {
 	return len(plain) == 0
 }
 
-// rawLZ4 is for early versions of Arrow, which wrote a bare block under the same codec.
+// rawLZ4 fills plain from a bare block, which early versions of Arrow wrote under the old codec too.
 func rawLZ4(plain, packed []byte) bool {
 	n, err := lz4.UncompressBlock(packed, plain)
-	return err == nil && n == len(plain)
+	return len(plain) == 0 || err == nil && n == len(plain)
 }
