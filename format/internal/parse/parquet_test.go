@@ -44,7 +44,7 @@ func compressedFile(codec compress.Codec) string {
 		To   *int64
 	}
 	rows := slices.Repeat([]row{{1, new(int64(2))}, {3, new(int64(2))}}, 40)
-	return parquetFile(rows, parquet.Compression(codec), parquet.PageBufferSize(200))
+	return parquetFile(rows, parquet.Compression(codec), parquet.PageBufferSize(200), parquet.MaxRowsPerRowGroup(50))
 }
 
 func parquetExamples() []example {

@@ -25,7 +25,7 @@ func (f *File) pages(group, column int) (parquet.Pages, error) {
 	if chunk.Codec != format.Lz4 && chunk.Codec != format.Lz4Raw {
 		return f.file.RowGroups()[group].ColumnChunks()[column].Pages(), nil
 	}
-	only.Columns = slices.Clone(only.Columns)
+	only.Columns, only.Ordinal = slices.Clone(only.Columns), 0
 	only.Columns[column].MetaData.Codec, only.Columns[column].MetaData.TotalCompressedSize = format.Uncompressed, math.MaxInt64/2
 	footer, err := thrift.Marshal(&compact, &format.FileMetaData{
 		Version: metadata.Version, Schema: metadata.Schema, NumRows: only.NumRows, RowGroups: []format.RowGroup{only},
