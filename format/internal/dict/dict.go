@@ -31,7 +31,8 @@ const (
 	edgeBytes = 2 * (MaxName + binary.MaxVarintLen32)
 
 	smallestSegment = 4 * MaxName
-	largestSegment  = 32 << 20
+	largestSegment  = 24 << 20
+	largestSieve    = 64 << 20
 	// A segment has at most one name for this many of its bytes.
 	bytesPerName  = 8
 	mostNameFiles = 4
@@ -71,6 +72,7 @@ type lane struct {
 	route         *work.Growing[uint16]
 	// sizes and counts are those of its pieces.
 	sizes, counts [partitions]uint32
+	sieve         sieve
 }
 
 // New returns a dictionary that collects in about memory bytes.
@@ -80,10 +82,11 @@ func New(ctx context.Context, memory int64) (*Dictionary, error) {
 		job: job, seed: maphash.MakeSeed(), lanes: make([]lane, job.Workers),
 		buffers: job.Arena("numbering ids"), files: job.Arena("numbering ids"),
 	}
-	size := int(min(max(memory/int64(job.Workers)*2/5, smallestSegment), largestSegment))
-	count := size / bytesPerName
+	share := int(memory) / job.Workers
+	size := min(max(share*2/5, smallestSegment), largestSegment)
+	count, unseen := size/bytesPerName, fewLones
 	if job.BlockSize > 0 {
-		count = 2 * job.BlockSize
+		count, unseen = 2*job.BlockSize, job.BlockSize
 	}
 	files := make([]*work.File, 2+min(job.Workers, mostNameFiles))
 	for i := range files {
@@ -96,6 +99,7 @@ func New(ctx context.Context, memory int64) (*Dictionary, error) {
 	d.routes, d.numbers, d.names = files[0], files[1], files[2:]
 	for i := range d.lanes {
 		d.lanes[i] = lane{file: d.names[i%len(d.names)], names: work.NewGrowing[byte](d.buffers, size), sorted: work.NewGrowing[byte](d.buffers, size), route: work.NewGrowing[uint16](d.buffers, count)}
+		d.lanes[i].sieve = sieve{unseen: unseen, makeTable: reserveTable(d.buffers, d.seed, min(share-2*size-2*count, largestSieve))}
 	}
 	if err := d.buffers.Err(); err != nil {
 		d.Close()
@@ -126,12 +130,7 @@ func (d *Dictionary) Add(worker int, ends, lones [][]byte) error {
 			return err
 		}
 	}
-	for i := range lones {
-		if err := d.add(worker, lones[i:i+1], lone); err != nil {
-			return err
-		}
-	}
-	return nil
+	return d.addLones(worker, lones)
 }
 
 // add puts names that belong together into one segment.

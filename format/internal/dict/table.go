@@ -30,16 +30,22 @@ const (
 	firstSlots   = 1 << 10
 )
 
-func newTable(arena *work.Arena, seed maphash.Seed, memory int) *table {
+// reserveTable charges arena for a table of about memory bytes, and returns the function
+// that makes it. A failure of either stays in the arena.
+func reserveTable(arena *work.Arena, seed maphash.Seed, memory int) func() *table {
 	slots := 1 << (bits.Len(uint(min(max(memory/24, 2*firstSlots), 1<<26))) - 1)
-	t := &table{
-		seed: seed, slots: work.Alloc[uint64](arena, slots), order: work.Alloc[uint32](arena, slots/2)[:0],
-		records: work.Alloc[byte](arena, min(max(memory-10*slots, 2*MaxName), 1<<31))[:0],
+	records := min(max(memory-10*slots, 2*MaxName), 1<<31)
+	_ = arena.Reserve(int64(10*slots + records))
+	return func() *table {
+		if arena.Err() != nil {
+			return nil
+		}
+		t := &table{seed: seed, slots: work.Prepaid[uint64](arena, slots), order: work.Prepaid[uint32](arena, slots/2)[:0], records: work.Prepaid[byte](arena, records)[:0]}
+		if limit := arena.Job().BlockSize; limit > 0 && arena.Err() == nil {
+			t.order = t.order[:0:min(limit, slots/2)]
+		}
+		return t
 	}
-	if limit := arena.Job().BlockSize; limit > 0 && arena.Err() == nil {
-		t.order = t.order[:0:min(limit, slots/2)]
-	}
-	return t
 }
 
 func (t *table) reset() {

@@ -1,0 +1,52 @@
+package dict
+
+import "slices"
+
+// fewLones are not worth the memory of a sieve.
+const fewLones = 1 << 16
+
+// sieve keeps back the names with no edge that a lane has lately taken. Where a condition drops
+// most rows of a table, those are nearly all names, and would each go to disk and back.
+type sieve struct {
+	// The table is made once so many names have passed unseen.
+	unseen    int
+	makeTable func() *table
+	table     *table
+}
+
+// addLones adds the names that the sieve of a lane lets through.
+func (d *Dictionary) addLones(worker int, lones [][]byte) error {
+	s := &d.lanes[worker].sieve
+	if s.unseen -= len(lones); s.unseen < 0 && s.table == nil {
+		if s.table = s.makeTable(); d.buffers.Err() != nil {
+			s.table = nil
+			return d.buffers.Err()
+		}
+		s.table.reset()
+	}
+	for group := range slices.Chunk(lones, groupSize) {
+		var hashes [groupSize]uint64
+		if s.table != nil {
+			hashes = s.table.prepare(group)
+		}
+		for i, name := range group {
+			if s.table != nil && !s.isNew(name, hashes[i]) {
+				continue
+			}
+			if err := d.add(worker, group[i:i+1], lone); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// isNew forgets all names when they fill the table.
+func (s *sieve) isNew(name []byte, hash uint64) bool {
+	known := len(s.table.order)
+	number, fits := s.table.lookUp(name, hash)
+	if !fits {
+		s.table.reset()
+	}
+	return !fits || int(number) == known
+}
