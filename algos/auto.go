@@ -28,7 +28,7 @@ func auto[V stream.Vertex](ctx context.Context, p problem.Problem[V], r request)
 			return nil
 		}
 		if r.tuning.isSmall(p.Core.Weight(), smallCore) && fits(ctx, p) {
-			return improve.Whole(ctx, p, cover, r.wholeOptions(p.Core.Weight()))
+			return improve.Whole(ctx, p, cover, wholeOptions(p, r))
 		}
 		if err := bound.Matching(ctx, p, cover); err != nil || cover.Optimal() {
 			return err

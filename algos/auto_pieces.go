@@ -25,7 +25,7 @@ func inPieces[V stream.Vertex](ctx context.Context, k *reduce.Kernel[V], r reque
 			return err
 		}
 		if whole {
-			return improve.Whole(ctx, k.Problem, k.Cover, r.wholeOptions(k.Core.Weight()))
+			return improve.Whole(ctx, k.Problem, k.Cover, wholeOptions(k.Problem, r))
 		}
 		if effort == 0 {
 			effort = pieceEffort(weight, k.Core.Weight())

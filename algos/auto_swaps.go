@@ -35,7 +35,7 @@ func bySwaps[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *
 // useTheTimeLeft gives memory its turn only if time is ample: swaps gain the most at first.
 func useTheTimeLeft[V stream.Vertex](ctx context.Context, p problem.Problem[V], cover *problem.Cover, r request) error {
 	if now := work.Now(ctx); fits(ctx, p) && r.deadline.Sub(now) > 4*now.Sub(r.began) {
-		return improve.Whole(ctx, p, cover, r.wholeOptions(p.Core.Weight()))
+		return improve.Whole(ctx, p, cover, wholeOptions(p, r))
 	}
 	return improveOnDisk(ctx, p, cover, r, endlessSwaps)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/bigcover/bigcover/algos/internal/inmem"
 	"github.com/bigcover/bigcover/algos/internal/pieces"
 	"github.com/bigcover/bigcover/algos/internal/problem"
+	"github.com/bigcover/bigcover/stream"
 )
 
 // The numbers that tune sweep and auto. A weight is the cost of a pass, in neighbours,
@@ -22,6 +23,8 @@ const (
 	// at wholeWork, which is about a second, unless that is under leastEffort.
 	wholeEffort, leastEffort = 4000, 60
 	wholeWork                = 3 << 26
+	// With weights there are fewer ties, and proofs go on paying for longer.
+	weightedWork = 1 << 29
 
 	// leastClumpy is the share of a sample's edges that must stay in it for pieces to
 	// pay. Random graphs have under 0.01, and the real ones that we know over 0.4.
@@ -76,8 +79,12 @@ func (t tuning) largestPiece(plan pieces.Plan, vertices, arcs uint64) uint64 {
 	return min(max(plan.Need(vertices, arcs)/fewestPieces, goodPiece), largestPiece)
 }
 
-func (r request) wholeOptions(weight uint64) inmem.Options {
-	return inmem.Options{Key: r.Key, Effort: wholeEffort, Work: max(wholeWork, leastEffort*int64(weight)), Until: r.deadline}
+func wholeOptions[V stream.Vertex](p problem.Problem[V], r request) inmem.Options {
+	work := int64(wholeWork)
+	if p.Weights != nil {
+		work = weightedWork
+	}
+	return inmem.Options{Key: r.Key, Effort: wholeEffort, Work: max(work, leastEffort*int64(p.Core.Weight())), Until: r.deadline}
 }
 
 // isNearEnough reports whether a run with no time limit may stop before the pieces,

@@ -72,7 +72,7 @@ func firstNumbers(t testing.TB, name string) (numbers []int64) {
 }
 
 func TestAutoProvesPublicGraphsWithWeights(t *testing.T) {
-	ctx, quick := testkit.Context(t, work.Config{}), regexp.MustCompile("osm|Segmentation|in401|census|wap04a|AstroPh")
+	ctx, quick := testkit.Context(t, work.Config{}), regexp.MustCompile("osm|Segmentation|relational|in401|census|wap04a|AstroPh")
 	for _, p := range publicWeightedGraphs(t) {
 		if !quick.MatchString(p.path) {
 			continue
