@@ -25,15 +25,19 @@ func validatePage(path string) error {
 
 // validateRecords keeps the outputs of solve apart, and off a start that is still needed.
 func (s *solver) validateRecords() error {
-	files := [][2]string{{"--trace", s.trace}, {"--html", s.page}, {"-o", s.output}, {"--start", s.start}}
+	start := s.start
+	if start == "-" { // standard input, which no output can be
+		start = ""
+	}
+	files := [][2]string{{"--trace", s.trace}, {"--html", s.page}, {"-o", s.output}, {"--start", start}}
 	for i, own := range files[:2] {
 		for _, other := range files[i+1:] {
-			if own[1] != "" && other[1] != "" && isSameFile(own[1], other[1]) && (own[1] != "-" || other[0] != "--start") {
+			if own[1] != "" && other[1] != "" && isSameFile(own[1], other[1]) {
 				return fmt.Errorf("%s and %s name the same file", own[0], other[0])
 			}
 		}
 	}
-	if s.saving.dir != "" && s.start != "" && s.start != "-" && isSameFile(s.start, s.output) {
+	if s.saving.dir != "" && start != "" && isSameFile(start, s.output) {
 		return errors.New("--start and -o name the same file, but a run with --checkpoint needs its start again after an interrupt: choose another output")
 	}
 	return validatePage(s.page)
