@@ -93,7 +93,9 @@ func (g *Graph) planRestriction(ctx context.Context, arena *work.Arena, list *id
 			r.kept.Set(v)
 		}
 		record = r.ids.appendRecord(record[:0], key)
-		sum = crc32.Update(sum, work.Castagnoli, record)
+		if arena.Job().Checkpoint != nil {
+			sum = crc32.Update(sum, work.Castagnoli, record)
+		}
 		_, err := file.Write(record)
 		return err
 	})

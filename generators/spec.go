@@ -134,14 +134,15 @@ func (s *spec) integer(key string, fallback, low, high uint64) uint64 {
 	if f, floatErr := strconv.ParseFloat(text, 64); err != nil && floatErr == nil && f == math.Trunc(f) && f >= 0 && f <= 1<<53 {
 		value, err = uint64(f), nil
 	}
-	if errors.Is(err, strconv.ErrSyntax) {
+	switch {
+	case errors.Is(err, strconv.ErrSyntax):
 		s.fail(fmt.Errorf("%s is %q, but must be a whole number, written as 1000 or 1e3", key, text))
-	}
-	if err != nil || value < low || value > high {
+	case err != nil || value < low || value > high:
 		s.fail(fmt.Errorf("%s is %q, but must be a whole number from %d to %d", key, text, low, high))
-		return low
+	default:
+		return value
 	}
-	return value
+	return low
 }
 
 func (s *spec) count(key string, high uint64) uint64 { return s.integer(key, 0, 0, high) }

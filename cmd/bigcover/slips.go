@@ -62,7 +62,7 @@ func closestFlag(command *cobra.Command, typed string) (closest string) {
 
 // explainVerb is for a command line that begins with no verb.
 func explainVerb(err error, args []string) error {
-	if len(args) > 0 && (exists(args[0]) || exists(args[0]+".list") || strings.HasPrefix(args[0], generatorPrefix)) {
+	if len(args) > 0 && (isInput(args[0]) || strings.HasPrefix(args[0], generatorPrefix)) {
 		return fmt.Errorf("a verb comes first, as in: bigcover solve %s", shellWord(args[0]))
 	}
 	return err
@@ -71,7 +71,7 @@ func explainVerb(err error, args []string) error {
 // explainMissing refuses a path that is no file, and looks like something else.
 func explainMissing(paths []string) error {
 	for _, path := range paths {
-		if exists(path) || exists(path+".list") {
+		if isInput(path) {
 			continue
 		}
 		_, notSpec := generators.Parse(generatorPrefix + path)
@@ -95,11 +95,14 @@ func explainOrder(err error, paths []string, cover string) error {
 	}
 	graphFile, graphErr := os.Stat(paths[0])
 	coverFile, coverErr := os.Stat(cover)
-	if coverErr != nil && exists(cover+".list") || graphErr == nil && coverErr == nil && graphFile.Mode().IsRegular() && coverFile.Size() > graphFile.Size() {
+	if coverErr != nil && isInput(cover) || graphErr == nil && coverErr == nil && graphFile.Mode().IsRegular() && coverFile.Size() > graphFile.Size() {
 		return fmt.Errorf("%w\nIf that is the cover: verify takes the graph first, and the cover last", err)
 	}
 	return err
 }
+
+// isInput reports whether path is a file, a folder or the name of a stored graph.
+func isInput(path string) bool { return exists(path) || exists(path+".list") }
 
 func exists(path string) bool {
 	_, err := os.Stat(path)

@@ -51,7 +51,7 @@ func (a *arranger[V]) spread(ctx context.Context, l, above *level[V], limit V, k
 	for round := range rounds {
 		wishes := []*Column[V]{l.clumps, spare}[(rounds-round)%2]
 		e := election[V]{key: key, downward: round%2 == 1, strict: l.sizes.file != nil}
-		if full.Next(0, l.n) < l.n {
+		if full.AnySet(0, l.n) {
 			e.full = full
 		}
 		err := a.gather(ctx, l.source, labels, func(g gathered[V], buffer *stream.Buffer) (func() error, error) {
