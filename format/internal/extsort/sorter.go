@@ -14,6 +14,7 @@ import (
 	"math/bits"
 	"sync"
 
+	"github.com/bigcover/bigcover/internal/simd"
 	"github.com/bigcover/bigcover/internal/work"
 )
 
@@ -132,10 +133,38 @@ func (b *runBuilder) scatterArcs(ends []uint64, vertexBits uint, width int) {
 		b.counts[v>>shift&(buckets-1)]++
 	}
 	b.place(width)
+	// No processor follows 2048 streams of writes, so each is fetched a line ahead.
+	const cacheLine = 64
+	var places [128]uint32
+	for len(ends) > 0 {
+		n := min(len(ends), len(places))
+		b.claim(places[:n], ends[:n], shift, uint32(width))
+		simd.Prefetch(b.bytes[cacheLine:], places[:n], 0)
+		putArcs(b.bytes, places[:n], ends[:n], vertexBits)
+		ends = ends[n:]
+	}
+}
+
+// claim finds the place of each end's arc. It and putArcs stand apart, so that their
+// loops keep their variables in registers.
+//
+//go:noinline
+func (b *runBuilder) claim(places []uint32, ends []uint64, shift uint, width uint32) {
+	ends = ends[:len(places)]
+	for i, v := range ends {
+		at := &b.next[v>>(shift&63)&(buckets-1)]
+		places[i] = *at
+		*at += width
+	}
+}
+
+//go:noinline
+func putArcs(bytes []byte, places []uint32, ends []uint64, vertexBits uint) {
+	ends = ends[:len(places)]
 	for i := 1; i < len(ends); i += 2 {
 		u, v := ends[i-1], ends[i]
-		b.put(u>>shift, u<<vertexBits|v, uint32(width))
-		b.put(v>>shift, v<<vertexBits|u, uint32(width))
+		binary.LittleEndian.PutUint64(bytes[places[i-1]:][:8], u<<(vertexBits&63)|v)
+		binary.LittleEndian.PutUint64(bytes[places[i]:][:8], v<<(vertexBits&63)|u)
 	}
 }
 
