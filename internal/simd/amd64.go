@@ -10,7 +10,13 @@ import (
 
 var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
-var useFolding = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VPCLMULQDQ
+var (
+	useFolding = useAVX2 && cpu.X86.HasSSE42 && hasWideProducts()
+	useAVX512  = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VPCLMULQDQ
+)
+
+// hasWideProducts reports VPCLMULQDQ, which package cpu knows only together with AVX-512.
+func hasWideProducts() bool
 
 // Gathers are several times slower than plain loads on older AMD processors, and on Intel's
 // under some microcode. No flag tells, so a few microseconds of each are timed.
@@ -32,6 +38,14 @@ func markClear32(mask, set []uint64, list []uint32) {
 		markClearByGathers32(mask, set, list)
 	} else {
 		markClearByLoads32(mask, set, list)
+	}
+}
+
+func fold(out *[foldBytes]byte, data []byte, factors *[2]uint64) {
+	if useAVX512 {
+		fold512(out, data, factors)
+	} else {
+		fold256(out, data, factors)
 	}
 }
 
@@ -66,7 +80,10 @@ func prefetch32(table []byte, list []uint32, shift uint)
 func prefetchPast(list []byte)
 
 //go:noescape
-func fold(out *[foldBytes]byte, data []byte, factors *[2]uint64)
+func fold256(out *[foldBytes]byte, data []byte, factors *[2]uint64)
+
+//go:noescape
+func fold512(out *[foldBytes]byte, data []byte, factors *[2]uint64)
 
 //go:noescape
 func markBelow(numbers *int32, limit int32) uint64

@@ -14,6 +14,24 @@ func TestLoopsMatchNaiveOnesWithTheOtherWayToLoad(t *testing.T) {
 	TestLoopsMatchNaiveOnes(t)
 }
 
+func TestCRCMatchesTheStandardOneWithoutAVX512(t *testing.T) {
+	defer func(was bool) { useAVX512 = was }(useAVX512)
+	useAVX512 = false
+	TestCRCMatchesTheStandardOne(t)
+}
+
+func BenchmarkCRC(b *testing.B) {
+	defer func(was bool) { useFolding = was }(useFolding)
+	data := make([]byte, 256<<10)
+	for _, useFolding = range []bool{useFolding, false} {
+		b.Run(fmt.Sprint("folding=", useFolding), func(b *testing.B) {
+			for b.SetBytes(int64(len(data))); b.Loop(); {
+				CRC(data)
+			}
+		})
+	}
+}
+
 func BenchmarkMarkClear(b *testing.B) {
 	defer func(vectors, gathers bool) { useAVX2, useGathers = vectors, gathers }(useAVX2, useGathers)
 	for _, vertices := range []uint32{1 << 18, 10 << 20} {

@@ -1,6 +1,9 @@
 package simd
 
-import "hash/crc32"
+import (
+	"hash/crc32"
+	"math/bits"
+)
 
 // foldBytes is how many bytes the assembly takes in a step.
 const foldBytes = 256
@@ -11,7 +14,7 @@ var foldFactors = [2]uint64{uint64(ShiftCRC(1<<31, foldBytes+4)) << 1, uint64(Sh
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // CRC returns the CRC-32C of data. Carry-less products fold a long run into a short
-// one with the same CRC, about three times as fast as the CRC instruction takes it.
+// one with the same CRC, two to three times as fast as the CRC instruction takes it.
 func CRC(data []byte) uint32 {
 	head := len(data) &^ (foldBytes - 1)
 	if !useFolding || head < 4*foldBytes {
@@ -26,13 +29,20 @@ func CRC(data []byte) uint32 {
 // ShiftCRC returns what the CRC of some bytes adds to that of a longer run, in which
 // so many bytes follow them: the product with x to the power of their bits.
 func ShiftCRC(sum uint32, bytes int64) uint32 {
-	for power := uint32(1) << (31 - 8); bytes > 0; bytes, power = bytes>>1, multiply(power, power) {
-		if bytes&1 != 0 {
-			sum = multiply(sum, power)
-		}
+	for rest := uint64(bytes); rest != 0; rest &= rest - 1 {
+		sum = multiply(sum, shifts[bits.TrailingZeros64(rest)])
 	}
 	return sum
 }
+
+// shifts has the factor for each power of two bytes.
+var shifts = func() (powers [64]uint32) {
+	powers[0] = 1 << (31 - 8)
+	for i := 1; i < len(powers); i++ {
+		powers[i] = multiply(powers[i-1], powers[i-1])
+	}
+	return powers
+}()
 
 // multiply works modulo the CRC's polynomial, with x^0 as the highest bit.
 func multiply(a, b uint32) (product uint32) {

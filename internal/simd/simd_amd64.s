@@ -333,8 +333,8 @@ TEXT ·prefetchPast(SB), NOSPLIT, $0-24
 	VPCLMULQDQ $0x11, Z4, sum, sum; \
 	VPTERNLOGD $0x96, offset(SI), Z5, sum
 
-// func fold(out *[256]byte, data []byte, factors *[2]uint64)
-TEXT ·fold(SB), NOSPLIT, $0-40
+// func fold512(out *[256]byte, data []byte, factors *[2]uint64)
+TEXT ·fold512(SB), NOSPLIT, $0-40
 	MOVQ            out+0(FP), DI
 	MOVQ            data_base+8(FP), SI
 	MOVQ            data_len+16(FP), CX
@@ -362,6 +362,64 @@ loop:
 	VMOVDQU64 Z2, 128(DI)
 	VMOVDQU64 Z3, 192(DI)
 	VZEROUPPER
+	RET
+
+// FOLD_HALF takes 64 bytes. The CRC of the first 32 stands for them once it is added to
+// the bytes that follow, so only those are folded.
+#define FOLD_HALF(offset, crc, sum) \
+	CRC32Q     (offset)(SI), crc       \
+	CRC32Q     (offset+8)(SI), crc     \
+	CRC32Q     (offset+16)(SI), crc    \
+	CRC32Q     (offset+24)(SI), crc    \
+	VMOVD      crc, X6                 \
+	XORL       crc, crc                \
+	VPXOR      (offset+32)(SI), Y6, Y6 \
+	VPCLMULQDQ $0x00, Y4, sum, Y5      \
+	VPCLMULQDQ $0x11, Y4, sum, sum     \
+	VPXOR      Y5, Y6, Y6              \
+	VPXOR      Y6, sum, sum
+
+// func fold256(out *[256]byte, data []byte, factors *[2]uint64)
+// At this width the products are no faster than the CRC instruction, but both run at once.
+// Out must be zero.
+TEXT ·fold256(SB), NOSPLIT, $0-40
+	MOVQ           out+0(FP), DI
+	MOVQ           data_base+8(FP), SI
+	MOVQ           data_len+16(FP), CX
+	MOVQ           factors+32(FP), AX
+	VBROADCASTI128 (AX), Y4
+	VPXOR          Y0, Y0, Y0
+	VPXOR          Y1, Y1, Y1
+	VPXOR          Y2, Y2, Y2
+	VPXOR          Y3, Y3, Y3
+	MOVL           $-1, R8
+	XORL           R9, R9
+	XORL           R10, R10
+	XORL           R11, R11
+
+loop:
+	FOLD_HALF(0, R8, Y0)
+	FOLD_HALF(64, R9, Y1)
+	FOLD_HALF(128, R10, Y2)
+	FOLD_HALF(192, R11, Y3)
+	ADDQ $256, SI
+	SUBQ $256, CX
+	JNZ  loop
+
+	VMOVDQU Y0, 32(DI)
+	VMOVDQU Y1, 96(DI)
+	VMOVDQU Y2, 160(DI)
+	VMOVDQU Y3, 224(DI)
+	VZEROUPPER
+	RET
+
+// func hasWideProducts() bool
+TEXT ·hasWideProducts(SB), NOSPLIT, $0-1
+	MOVL  $7, AX
+	XORL  CX, CX
+	CPUID
+	BTL   $10, CX
+	SETCS ret+0(FP)
 	RET
 
 // func markBelow(numbers *int32, limit int32) uint64
