@@ -242,9 +242,10 @@ func (f *CoverFile) writeNumbers(ctx context.Context, words bitvec.Bits, flip ui
 			text := p.text[:0]
 			for i, word := range words[p.from:min(p.from+stretch, len(words))] {
 				first := 64 * uint64(p.from+i)
+				id := f.ids.Base + first
 				text = slices.Grow(text, 64*decimalRoom)
 				for word = (word ^ flip) & (1<<min(64, f.vertices-first) - 1); word != 0; word &= word - 1 {
-					text = p.decimals.append(text, f.ids.Base+first+uint64(bits.TrailingZeros64(word)), '\n')
+					text = p.decimals.append(text, id+uint64(bits.TrailingZeros64(word)), '\n')
 				}
 			}
 			p.text = text

@@ -1,10 +1,8 @@
 package mapped
 
 import (
-	"hash/crc32"
-	"maps"
+	"cmp"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/bigcover/bigcover/internal/simd"
@@ -39,22 +37,53 @@ func (m *File) Check(from, to int64) error {
 		return nil
 	}
 	for span := from / work.ChecksumSpan; span*work.ChecksumSpan < min(to, int64(len(m.Bytes))); span++ {
-		if m.sums.sound[span].Load() {
-			continue
-		}
-		first, end := m.bounds(span)
-		var sum uint32
-		for buffer := make([]byte, min(128<<10, end-first)); first < end; first += int64(len(buffer)) {
-			buffer = buffer[:min(int64(len(buffer)), end-first)]
-			if err := m.readUnchecked(buffer, first); err != nil {
-				return err
-			}
-			sum = crc32.Update(sum, work.Castagnoli, buffer)
-		}
-		if err := m.judge(span, sum); err != nil {
+		if err := m.complete(span, &partialSum{}); err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+// partialSum is what some stretches of a span add to its checksum. A CRC is linear,
+// so they add up in any order.
+type partialSum struct {
+	sum       uint32
+	stretches []stretch
+}
+
+type stretch struct{ from, to int64 }
+
+// share returns what the bytes at offset, which lie in one span, add to its checksum.
+func (m *File) share(bytes []byte, offset int64) uint32 {
+	_, end := m.bounds(offset / work.ChecksumSpan)
+	return simd.ShiftCRC(simd.CRC(bytes), end-offset-int64(len(bytes)))
+}
+
+// complete reads the bytes of a span that known lacks, and tests its checksum.
+func (m *File) complete(span int64, known *partialSum) error {
+	const readSize = 128 << 10
+	if m.sums.sound[span].Load() {
+		return nil
+	}
+	first, end := m.bounds(span)
+	slices.SortFunc(known.stretches, func(a, b stretch) int { return cmp.Compare(a.from, b.from) })
+	var buffer []byte
+	at, sum := first, known.sum
+	for _, next := range append(known.stretches, stretch{end, end}) {
+		for ; at < next.from; at += int64(len(buffer)) {
+			size := int(min(readSize, next.from-at))
+			buffer = slices.Grow(buffer[:0], size)[:size]
+			if err := m.readUnchecked(buffer, at); err != nil {
+				return err
+			}
+			sum ^= m.share(buffer, at)
+		}
+		at = max(at, next.to)
+	}
+	if sum != m.sums.want[span] {
+		return m.Damaged(first, "the bytes from here up to %d do not match their checksum", end)
+	}
+	m.sums.sound[span].Store(true)
 	return nil
 }
 
@@ -65,79 +94,4 @@ func (m *File) IsSound(from, to int64) bool {
 		sound = m.sums.sound[span].Load()
 	}
 	return sound
-}
-
-func (m *File) judge(span int64, sum uint32) error {
-	if sum != m.sums.want[span] {
-		from, to := m.bounds(span)
-		return m.Damaged(from, "the bytes from here up to %d do not match their checksum", to)
-	}
-	m.sums.sound[span].Store(true)
-	return nil
-}
-
-// Checker tests the checksums of a file on the bytes that a scan reads anyway, on
-// whichever worker has them in its cache. A CRC is linear, so the parts of a span
-// add up in any order.
-type Checker struct {
-	file *File
-
-	mu    sync.Mutex
-	begun map[int64]*partialSum
-}
-
-type partialSum struct {
-	sum   uint32
-	bytes int64
-}
-
-// Checker starts a scan of m.
-func (m *File) Checker() *Checker { return &Checker{file: m, begun: map[int64]*partialSum{}} }
-
-// Add takes bytes that were read at offset. No byte may be added twice.
-func (c *Checker) Add(bytes []byte, offset int64) error {
-	for c.file.sums != nil && len(bytes) > 0 {
-		span := offset / work.ChecksumSpan
-		from, to := c.file.bounds(span)
-		part := bytes[:min(int64(len(bytes)), to-offset)]
-		bytes, offset = bytes[len(part):], offset+int64(len(part))
-		if c.file.sums.sound[span].Load() {
-			continue
-		}
-		total := c.add(span, simd.ShiftCRC(simd.CRC(part), to-offset), len(part))
-		if total.bytes == to-from {
-			if err := c.file.judge(span, total.sum); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// Touch says that the byte at offset was read, though perhaps it is never added.
-func (c *Checker) Touch(offset int64) {
-	if c.file.sums != nil {
-		c.add(offset/work.ChecksumSpan, 0, 0)
-	}
-}
-
-func (c *Checker) add(span int64, sum uint32, bytes int) partialSum {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.begun[span] == nil {
-		c.begun[span] = &partialSum{}
-	}
-	total := c.begun[span]
-	total.sum, total.bytes = total.sum^sum, total.bytes+int64(bytes)
-	return *total
-}
-
-// Finish tests the spans of which only a part was added, by reading them whole.
-func (c *Checker) Finish() error {
-	for _, span := range slices.Sorted(maps.Keys(c.begun)) {
-		if err := c.file.Check(c.file.bounds(span)); err != nil {
-			return err
-		}
-	}
-	return nil
 }

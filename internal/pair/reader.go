@@ -126,6 +126,8 @@ func (r *reader[V]) fingerprint(b *stream.Block[V]) bool {
 func (r *reader[V]) Release(end uint64) {
 	r.list.Release(r.listByte(r.offsets[end]))
 	r.deg.Release(int64(8 * end))
+	r.listSums.Leave(r.listByte(r.offsets[end]))
+	r.degSums.Leave(int64(8 * end))
 }
 
 func (r *reader[V]) Close(outcome error) error {

@@ -45,8 +45,8 @@ func header(vertices uint64) []byte {
 // Is reports whether two files are meant as a packed graph, even a damaged one.
 func Is(list, deg *mapped.File) bool {
 	var heads [2][len(magic)]byte
-	_, _ = list.ReadAt(heads[0][:], 0)
-	_, _ = deg.ReadAt(heads[1][:], 0)
+	list.Sniff(heads[0][:])
+	deg.Sniff(heads[1][:])
 	// The .deg of a plain pair starts with 0 or 1.
 	return string(heads[1][:]) == magic || string(heads[0][:]) == magic && little.Uint64(heads[1][:]) > 1
 }
