@@ -61,7 +61,7 @@ func (m *File) ReadAt(p []byte, offset int64) (int, error) {
 
 // Sniff fills as much of p as it can from the start of the file, unchecked. It is for
 // telling the kind of a file, which should not cost the test of a whole span.
-func (m *File) Sniff(p []byte) { _, _ = m.file.ReadAt(p, 0) }
+func (m *File) Sniff(p []byte) { _ = m.readUnchecked(p, 0) }
 
 // ReadFull is ReadAt for bytes that must be there.
 func (m *File) ReadFull(p []byte, offset int64) error {

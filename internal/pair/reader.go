@@ -124,10 +124,11 @@ func (r *reader[V]) fingerprint(b *stream.Block[V]) bool {
 }
 
 func (r *reader[V]) Release(end uint64) {
-	r.list.Release(r.listByte(r.offsets[end]))
-	r.deg.Release(int64(8 * end))
-	r.listSums.Leave(r.listByte(r.offsets[end]))
-	r.degSums.Leave(int64(8 * end))
+	inList, inDeg := r.listByte(r.offsets[end]), int64(8*end)
+	r.list.Release(inList)
+	r.deg.Release(inDeg)
+	r.listSums.Leave(inList)
+	r.degSums.Leave(inDeg)
 }
 
 func (r *reader[V]) Close(outcome error) error {

@@ -14,7 +14,7 @@ var foldFactors = [2]uint64{uint64(ShiftCRC(1<<31, foldBytes+4)) << 1, uint64(Sh
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // CRC returns the CRC-32C of data. Carry-less products fold a long run into a short
-// one with the same CRC, two to three times as fast as the CRC instruction takes it.
+// one with the same CRC, 1.7 to 3 times as fast as the CRC instruction takes it.
 func CRC(data []byte) uint32 {
 	head := len(data) &^ (foldBytes - 1)
 	if !useFolding || head < 4*foldBytes {
